@@ -1,0 +1,1 @@
+"""Axial mixing and mass transfer in packed columns: data, audits and fitted correlations."""

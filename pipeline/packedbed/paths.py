@@ -1,0 +1,14 @@
+"""Where the bundled data are, in a checkout and in an installed package."""
+
+from pathlib import Path
+
+_PACKAGE = Path(__file__).resolve().parent
+_DATA = _PACKAGE / "_data" if (_PACKAGE / "_data").is_dir() else _PACKAGE.parents[1]
+
+SCHEMAS = _DATA / "schemas"
+BUNDLED_REPORTS = _DATA / "datasets" / "reports"
+BUNDLED_RELEASES = _DATA / "datasets" / "releases"
+EXAMPLES = _DATA / "datasets" / "examples"
+DAGSTER_SETTINGS = _DATA / "dagster.yaml"
+
+DEFAULT_OUT = Path("packedbed-output")

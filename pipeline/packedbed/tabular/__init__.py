@@ -1,0 +1,1 @@
+"""Tables: files as people save them, schemas, printed cells and units."""
