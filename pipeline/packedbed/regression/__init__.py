@@ -1,0 +1,1 @@
+"""Correlations: how one is declared, its least-squares fit, and the fitted model."""

@@ -1,0 +1,121 @@
+"""What a report declares about a correlation, for `fitting.fit` to turn into a `Model`.
+
+An ordinary correlation, with one variant::
+
+    Correlation(
+        id="absorption_eq14",
+        report="absorption",
+        label="14",
+        title="Liquid-phase Péclet number, 1-in. Berl saddles",
+        equation="a * 10**(c*L)",
+        response=Variable("P", "", "liquid-phase packing Péclet number"),
+        inputs=(
+            Variable("L", "lb/hr/ft^2", "liquid mass flux"),
+            Variable("G", "lb/hr/ft^2", "gas mass flux"),  # not in the equation: range only
+        ),
+        parameters=(Parameter("a", 0.033), Parameter("c", 4.93e-5, unit="hr*ft^2/lb")),
+        rows=means,  # columns table, row, L, G, P, and any others to filter on
+        variants=(Variant("replicates", "Every reading.", rows=readings, cluster="row"),),
+    )
+
+A correlation is one of three kinds: fitted to its `rows`, assembled from separately fitted
+`parts`, or `not_refittable`.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Literal
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+# Least squares on the logarithm of the response, or on the response itself.
+Scale = Literal["log", "linear"]
+
+
+@dataclass(frozen=True)
+class Variable:
+    """An input or the response. Its name is both its symbol and its column in the rows."""
+
+    name: str
+    # In pint's spelling, such as "lb/hr/ft^2"; empty for a pure number.
+    unit: str
+    description: str
+    # What is physically possible, ends included; None is no limit. Beyond is an error.
+    minimum: float | None = 0.0
+    maximum: float | None = None
+    # The range that the report states. It is the valid range where no rows give one.
+    stated_range: tuple[float, float] | None = None
+
+
+@dataclass(frozen=True)
+class Parameter:
+    """A coefficient to estimate, in the published equation's own form and units."""
+
+    name: str
+    # None where nothing was published; the verdict is then "new".
+    published: float | None = None
+    # Where the search begins. It defaults to the published value, or else to 1.
+    start: float | None = None
+    unit: str = ""
+    description: str = ""
+
+
+@dataclass(frozen=True, eq=False)
+class Variant:
+    """The same equation fitted another way. Whatever is left out is as in the primary fit."""
+
+    # Such as "recomputed", "replicates", "with_excluded", "shared_exponent", "unlogged".
+    name: str
+    # One sentence on how it differs.
+    description: str
+    rows: pd.DataFrame | None = None
+    scale: Scale | None = None
+    # A column of weights, each proportional to 1/variance on the fitting scale.
+    weights: str | None = None
+    # A column that names groups of rows whose errors are not independent.
+    cluster: str | None = None
+    # The rows of sibling equations of the same form, by any short name, fitted together with
+    # these. The parameters in `shared` are common to all; each sibling has its own of the rest.
+    siblings: Mapping[str, pd.DataFrame] = field(default_factory=dict)
+    shared: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Correlation:
+    """An equation, its published coefficients and the data behind it."""
+
+    # Lower-case letters, digits and underscores; it names the model file.
+    id: str
+    report: str
+    # The printed equation number, such as "11" or "13a"; a short name where the form is ours.
+    label: str
+    title: str
+    # Arithmetic in inputs, parameters and constants: + - * / **, exp, log, log10 and sqrt.
+    # A constant-only model is just "a".
+    equation: str
+    response: Variable
+    # An input that the equation does not use still belongs to the valid range: `predict`
+    # accepts it and checks its range, but does not require it.
+    inputs: tuple[Variable, ...]
+    parameters: tuple[Parameter, ...]
+    # Names in the equation that are held fixed.
+    constants: Mapping[str, float] = field(default_factory=dict)
+    # One point a condition: `table` and `row` (text), each input, the response, and any other
+    # columns to filter on, such as `packing`, `shape` and `system`. A row that lacks the
+    # response or an input of the equation is left out, and the model says so.
+    rows: pd.DataFrame | None = None
+    scale: Scale = "log"
+    # Sentences that a user should read before relying on the model.
+    assumptions: tuple[str, ...] = ()
+    # Where the published values come from, if not simply from this equation in this report.
+    published_note: str = ""
+    variants: tuple[Variant, ...] = ()
+    # For an assembled equation: each parameter is estimated by the part that has one of the
+    # same name. It has a confidence interval but no prediction interval. Its own `rows`, if
+    # any, are not fitted: they give the valid range and the points of the plot.
+    parts: tuple[Correlation, ...] = ()
+    # Why the equation cannot be refitted. It then ships as published, and needs no rows.
+    not_refittable: str = ""
