@@ -1,0 +1,74 @@
+"""The mixing models by name, and the Péclet number at which one has a given property."""
+
+import math
+from collections.abc import Callable
+from typing import Protocol
+
+from scipy.optimize import brentq
+
+from packedbed.errors import PackedbedError, unknown_name
+from packedbed.physics.mixing import closed, random_walk, semi_infinite, tanks
+from packedbed.physics.mixing import open as open_ends
+from packedbed.physics.mixing.response import Response
+
+# A decade wider, each way, than any packed column needs.
+PECLET_RANGE = (0.01, 1e6)
+
+
+class MixingModel(Protocol):
+    """What each model's module provides."""
+
+    step: Response
+    pulse: Response
+
+    def mean(self, peclet: float) -> float: ...
+
+    def variance(self, peclet: float) -> float: ...
+
+
+MODELS: dict[str, MixingModel] = {
+    "closed": closed,
+    "open": open_ends,
+    "semi-infinite": semi_infinite,
+    "random-walk": random_walk,
+    "tanks": tanks,
+}
+
+
+def mixing_model(name: str) -> MixingModel:
+    """The model of that name."""
+    if name not in MODELS:
+        raise unknown_name("mixing model", name, MODELS)
+    return MODELS[name]
+
+
+def relative_variance(model: str, peclet: float) -> float:
+    """The variance of the residence time over the square of its mean."""
+    mixing = mixing_model(model)
+    return mixing.variance(peclet) / mixing.mean(peclet) ** 2
+
+
+def peclet_from_variance(model: str, variance: float) -> float:
+    """The Péclet number at which the model has this relative variance.
+
+    >>> round(peclet_from_variance("tanks", 0.1), 6)
+    20.0
+    """
+    return solve_for_peclet(relative_variance, model, variance, "relative variance")
+
+
+def solve_for_peclet(
+    measure: Callable[[str, float], float], model: str, target: float, name: str
+) -> float:
+    """Invert a positive, monotonic measure of a model's curve, or say that no Pe gives it."""
+    least, most = sorted(measure(model, peclet) for peclet in PECLET_RANGE)
+    if not least < target < most:
+        raise PackedbedError(
+            f"no Péclet number gives the {model} model a {name} of {target:.4g}: "
+            f"it spans {least:.4g} to {most:.4g}"
+        )
+
+    def mismatch(log_peclet: float) -> float:
+        return math.log(measure(model, math.exp(log_peclet)) / target)
+
+    return math.exp(brentq(mismatch, *map(math.log, PECLET_RANGE), xtol=1e-11))
