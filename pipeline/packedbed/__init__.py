@@ -1,1 +1,29 @@
-"""Axial mixing and mass transfer in packed columns: data, audits and fitted correlations."""
+"""Axial mixing and mass transfer in packed columns: data, audits and fitted correlations.
+
+Each name is imported on first use, so that reading a table does not pay for Dagster or SciPy.
+"""
+
+from importlib import import_module
+from typing import Any
+
+from packedbed.errors import PackedbedError, PackedbedWarning, UsageError
+
+_MODULE_OF = {
+    "audit": "workflows.audit",
+    "build": "assets.run",
+}
+
+__all__ = ["PackedbedError", "PackedbedWarning", "UsageError"]
+__all__ += _MODULE_OF
+
+
+def __getattr__(name: str) -> Any:
+    if name == "__version__":
+        return import_module("importlib.metadata").version(__name__)
+    if name not in _MODULE_OF:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(import_module(f"{__name__}.{_MODULE_OF[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return sorted(__all__)

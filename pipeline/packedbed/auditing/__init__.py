@@ -1,0 +1,1 @@
+"""Compare printed values with recomputed ones, within printed precision."""

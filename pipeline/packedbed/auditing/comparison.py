@@ -1,0 +1,128 @@
+"""One step of a report's arithmetic, redone from its printed inputs."""
+
+import math
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, replace
+from enum import StrEnum
+
+from packedbed.tabular.cell import Cell
+
+# A 10-inch slide rule reads to about 0.1% a setting, and a step takes up to five settings.
+SLIDE_RULE_ALLOWANCE = 0.005
+
+Formula = Callable[..., float]
+
+
+class Role(StrEnum):
+    """What the checked number is to a user, which decides how much a disagreement matters."""
+
+    RESULT = "result"  # goes into a design or a fit: Pe, j_D, HTU, holdup, a flow, a coefficient
+    WORKING = "working"  # an intermediate number, a plotting group, or a repeat in a summary
+    SCATTER = "scatter"  # a deviation or another measure of spread
+
+
+@dataclass(frozen=True)
+class Check:
+    """A kind of step. Its `name`, with the printed cell, identifies an entry of findings.csv.
+
+    A report declares each kind once, and yields a comparison for every place where it applies:
+
+        ROW_MEAN = Check("mean", "the mean of the replicates", Role.RESULT)
+        yield ROW_MEAN.compare(row["mean"], mean, *replicates)
+    """
+
+    name: str
+    description: str
+    role: Role
+
+    def compare(self, printed: Cell, formula: Formula, *inputs: Cell) -> "Comparison | None":
+        """Set a printed cell against `formula(*values of inputs)`; None if any has no value.
+
+        Pass every printed number that the formula uses as an input, so that its rounding widens
+        the tolerance and `cells` marks it as checked.
+        """
+        if not all(cell.has_value for cell in (printed, *inputs)):
+            return None
+        recomputed, rounding = _propagate(formula, inputs)
+        tolerance = printed.half_step + rounding + SLIDE_RULE_ALLOWANCE * abs(recomputed)
+        return Comparison(self, printed, formula, inputs, recomputed, tolerance)
+
+
+@dataclass(frozen=True)
+class Comparison:
+    """`recomputed` is NaN where the printed inputs allow no result, which is a disagreement."""
+
+    check: Check
+    printed: Cell
+    formula: Formula
+    inputs: Sequence[Cell]
+    recomputed: float
+    tolerance: float
+
+    @property
+    def key(self) -> tuple[str, str, str, str]:
+        return *self.printed.place, self.check.name
+
+    @property
+    def agrees(self) -> bool:
+        return abs(self.printed.value - self.recomputed) <= self.tolerance
+
+    @property
+    def relative_difference(self) -> float:
+        """Printed less recomputed, as a share of recomputed."""
+        if self.recomputed == 0:
+            return math.nan
+        return (self.printed.value - self.recomputed) / abs(self.recomputed)
+
+
+def same(value: float) -> float:
+    """The formula for a number that is printed twice."""
+    return value
+
+
+def disagreements(comparisons: Iterable[Comparison]) -> list[Comparison]:
+    """The comparisons that fail, less those that only echo a slip found one step earlier.
+
+    A misprinted mean fails against its replicates, and the result that the author took from the
+    right mean fails against the misprint. Only the first is a finding.
+    """
+    failed = [comparison for comparison in comparisons if not comparison.agrees]
+    standing: dict[tuple[str, str, str], list[Comparison]] = {}
+    for comparison in failed:
+        standing.setdefault(comparison.printed.place, []).append(comparison)
+    for comparison in failed:
+        earlier = [slip for cell in comparison.inputs for slip in standing.get(cell.place, ())]
+        if any(_agrees_without(comparison, slip) for slip in earlier if slip is not comparison):
+            standing[comparison.printed.place].remove(comparison)
+    return [comparison for at_cell in standing.values() for comparison in at_cell]
+
+
+def _agrees_without(comparison: Comparison, slip: Comparison) -> bool:
+    mended = [
+        replace(cell, value=slip.recomputed) if cell.place == slip.printed.place else cell
+        for cell in comparison.inputs
+    ]
+    again = comparison.check.compare(comparison.printed, comparison.formula, *mended)
+    return again is not None and again.agrees
+
+
+def _propagate(formula: Formula, inputs: Sequence[Cell]) -> tuple[float, float]:
+    """The result, and how far the inputs' rounding can move it, summed in quadrature."""
+    values = [cell.value for cell in inputs]
+    result = _evaluate(formula, values)
+    shifts = []
+    for index, cell in enumerate(inputs):
+        moved = (
+            _evaluate(formula, [*values[:index], cell.value + step, *values[index + 1 :]])
+            for step in {cell.half_step, -cell.half_step} - {0.0}
+        )
+        shifts.append(max((abs(x - result) for x in moved if not math.isnan(x)), default=0.0))
+    return result, math.hypot(*shifts)
+
+
+def _evaluate(formula: Formula, values: Sequence[float]) -> float:
+    try:
+        result = formula(*values)
+    except (ArithmeticError, ValueError):
+        return math.nan
+    return float(result) if not isinstance(result, complex) and math.isfinite(result) else math.nan

@@ -1,0 +1,39 @@
+"""The look that all plots share, and saving them."""
+
+from pathlib import Path
+
+import matplotlib as mpl
+from matplotlib.figure import Figure
+
+from packedbed.errors import UsageError
+from packedbed.files import replacing
+
+# Okabe and Ito's palette, which colour-blind readers can tell apart. Markers differ as well.
+COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")
+MARKERS = ("o", "s", "^", "D", "v", "P", "X")
+GREY = "#666666"
+
+# Draw and save inside `with matplotlib.rc_context(STYLE)`, which leaves a user's own style alone.
+STYLE: dict = {
+    "axes.grid": True,
+    "axes.axisbelow": True,
+    "axes.spines.right": False,
+    "axes.spines.top": False,
+    "font.size": 11,
+    "grid.color": "#E6E6E6",
+    "legend.frameon": False,
+    "savefig.dpi": 150,
+    "svg.fonttype": "none",
+    "svg.hashsalt": "packedbed",
+    "text.parse_math": False,
+}
+PLOT_SUFFIXES = (".png", ".svg", ".pdf")
+
+
+def save_figure(figure: Figure, path: Path) -> None:
+    """Save a figure in the format that the file name asks for."""
+    suffix = path.suffix.lower()
+    if suffix not in PLOT_SUFFIXES:
+        raise UsageError(f"{path}: a plot's name must end in {', '.join(PLOT_SUFFIXES)}")
+    with mpl.rc_context(STYLE), replacing(path) as draft:
+        figure.savefig(draft, metadata={"Date": None} if suffix == ".svg" else None)

@@ -1,0 +1,101 @@
+"""Run one report: audit, recompute, fit, and test its claims."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import dataclass
+from typing import Any
+
+import pandas as pd
+
+from packedbed.auditing.report_audit import audit_report
+from packedbed.errors import Fault, FaultsError
+from packedbed.regression.coefficients import coefficient_rows
+from packedbed.regression.fitting import fit
+from packedbed.reports.shape import Report
+from packedbed.reports.verdicts import Claim
+from packedbed.tabular.dataset import Dataset
+from packedbed.tabular.schema import load_schema
+from packedbed.transcription.tables import Transcription
+
+RESULT_TABLES = ("peclet", "mass_transfer", "solubility", "holdup", "recomputed")
+
+
+@dataclass(frozen=True)
+class Analysis:
+    """One report's own tables, models and metadata, and its rows of the shared tables."""
+
+    own: Dataset
+    shared: dict[str, pd.DataFrame]
+
+
+def analyse(report: Report, transcription: Transcription) -> Analysis:
+    """Everything that follows from one transcription. Raises `FaultsError` if it is unsound."""
+    if transcription.faults:
+        raise FaultsError(transcription.faults)
+    with _blaming(transcription.report):
+        audit = audit_report(transcription, report.checks(transcription))
+        if audit.faults:
+            raise FaultsError(audit.faults)
+        tables = recompute(report, transcription)
+        models = {item.id: fit(item) for item in report.correlations(transcription, tables)}
+        claims = claim_rows(transcription.report, report.claims(transcription, tables, models))
+    coefficients = [row for model in models.values() for row in coefficient_rows(model)]
+    rows = audit.rows() | {"claims": claims, "coefficients": coefficients}
+    own = Dataset(
+        tables={table.name: table.frame for table in transcription.tables.values()},
+        schemas={table.name: table.schema for table in transcription.tables.values()},
+        models={name: model.to_document() for name, model in models.items()},
+        reports={transcription.report: _metadata(transcription)},
+    )
+    return Analysis(own, tables | _frames(rows))
+
+
+def recompute(report: Report, transcription: Transcription) -> dict[str, pd.DataFrame]:
+    """A report's rows of each of `RESULT_TABLES`."""
+    rows = defaultdict[str, list](list, {name: [] for name in RESULT_TABLES})
+    for name, columns in report.recompute(transcription):
+        rows[name].append(columns)
+    return _frames(rows)
+
+
+def claim_rows(report: str, claims: Iterable[Claim]) -> list[dict[str, Any]]:
+    """Rows of `claims`."""
+    return [
+        {
+            "report": report,
+            "id": claim.id,
+            "claim": claim.claim,
+            "test": claim.test,
+            "statistic": claim.statistic.value,
+            "low": claim.statistic.low,
+            "high": claim.statistic.high,
+            "verdict": claim.verdict.value,
+            "note": claim.note or None,
+        }
+        for claim in claims
+    ]
+
+
+def _frames(rows: Mapping[str, list[dict[str, Any]]]) -> dict[str, pd.DataFrame]:
+    return {name: load_schema(name).frame(table_rows) for name, table_rows in rows.items()}
+
+
+def _metadata(transcription: Transcription) -> dict[str, Any]:
+    tables = [
+        {"name": table.name, **table.info.model_dump(exclude={"schema_name"})}
+        for table in transcription.tables.values()
+    ]
+    return transcription.info.model_dump(exclude={"tables"}) | {"tables": tables}
+
+
+@contextmanager
+def _blaming(report: str) -> Iterator[None]:
+    """Cells that are each possible can still, together, leave nothing to calculate."""
+    try:
+        yield
+    except FaultsError:
+        raise
+    except (ArithmeticError, LookupError, ValueError) as error:
+        cause = f"the results cannot be worked out from these tables ({error!r})"
+        raise FaultsError([Fault(cause, report)]) from error

@@ -1,0 +1,66 @@
+"""A report's `report.toml`."""
+
+import re
+import tomllib
+from pathlib import Path
+from typing import Any
+
+from pydantic import BaseModel, ConfigDict, Field, ValidationError
+
+from packedbed.errors import Fault, FaultsError
+from packedbed.tabular.reading import read_text
+
+METADATA_FILE = "report.toml"
+
+
+class Strict(BaseModel):
+    """Settings in which a misspelt key is an error."""
+
+    model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False)
+
+
+class TableInfo(Strict):
+    label: str = Field(pattern=r"^[A-Za-z0-9][A-Za-z0-9_-]*$")
+    title: str
+    schema_name: str = Field(alias="schema")
+    note: str = ""
+
+    @property
+    def file_name(self) -> str:
+        return f"{self.label}.csv"
+
+
+class Citation(Strict):
+    title: str
+    authors: list[str]
+    year: int
+    published_in: str
+    confirmed: bool
+    summary: str
+    lost: list[str] = []
+    url: str = Field("", pattern=r"^(https?://\S+)?$")
+
+
+class ReportInfo(Citation):
+    tables: list[TableInfo]
+
+
+def table_name(report: str, label: str) -> str:
+    """A printed table's name in a release.
+
+    >>> table_name("extraction", "II-6")
+    'extraction_ii_6'
+    """
+    return f"{report}_{re.sub('[^a-z0-9]+', '_', label.lower())}"
+
+
+def read_settings(folder: Path, shape: type[BaseModel]) -> Any:
+    """Read a folder's `report.toml` as `shape`, or raise all its faults."""
+    path = folder / METADATA_FILE
+    try:
+        return shape.model_validate(tomllib.loads(read_text(path)))
+    except tomllib.TOMLDecodeError as error:
+        causes = [f"not valid TOML: {error}"]
+    except ValidationError as error:
+        causes = [f"{'.'.join(map(str, item['loc']))}: {item['msg']}" for item in error.errors()]
+    raise FaultsError([Fault(cause, report=folder.name, file=str(path)) for cause in causes])

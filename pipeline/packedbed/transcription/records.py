@@ -1,0 +1,35 @@
+"""The lines of one of a transcription's CSV files, with their columns checked."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import replace
+from pathlib import Path
+
+from packedbed.errors import Fault, FaultsError, PackedbedError
+from packedbed.tabular.reading import Records, read_records
+
+_DECIMAL_COMMA = re.compile(r"[(<+-]*\d*,\d+(?:[eE][-+]?\d+)?\)?")
+
+
+def read_complete(path: Path, columns: Sequence[str], place: Fault) -> Records:
+    """Read a file that must have exactly these columns; `place` says whose file it is."""
+    try:
+        records = read_records(path, columns)
+    except PackedbedError as error:
+        raise FaultsError([replace(place, cause=str(error))]) from error
+    wrong = [(name, "the column is missing") for name in columns if name not in records.columns]
+    wrong += [(name, "the column is not in the schema") for name in records.extra_columns]
+    if wrong:
+        raise FaultsError(
+            [replace(place, cause=cause, column=name, file=str(path)) for name, cause in wrong]
+        )
+    return records
+
+
+def with_decimal_point(text: str) -> str:
+    """A number from a file saved with decimal commas, as the report prints it.
+
+    >>> with_decimal_point("(0,017)"), with_decimal_point("rings, 1 in.")
+    ('(0.017)', 'rings, 1 in.')
+    """
+    return text.replace(",", ".") if _DECIMAL_COMMA.fullmatch(text) else text

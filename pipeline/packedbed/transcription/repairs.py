@@ -1,0 +1,46 @@
+"""A report's `repairs.csv`: misreadings, each with its settled value and a reason."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+from packedbed.errors import Fault
+from packedbed.transcription.records import read_complete, with_decimal_point
+
+REPAIRS_FILE = "repairs.csv"
+_COLUMNS = ("table", "row", "column", "text", "value", "reason")
+
+
+@dataclass(frozen=True)
+class Repair:
+    text: str
+    value: str
+    reason: str
+    file: str
+
+    def matches(self, text: str) -> bool:
+        return with_decimal_point(self.text) == with_decimal_point(text)
+
+
+Repairs = dict[tuple[str, str, str], Repair]
+
+
+def read_repairs(folder: Path) -> tuple[Repairs, list[Fault]]:
+    """The repairs by table, row and column, and the faults among them."""
+    path, repairs, faults = folder / REPAIRS_FILE, Repairs(), []
+    if not path.exists():
+        return repairs, faults
+    for record in read_complete(path, _COLUMNS, Fault("", folder.name)).rows:
+        table, row, column, text, value, reason = (record.cells[name] for name in _COLUMNS)
+        file = f"{path}, line {record.line}"
+        problems = {
+            "a repair needs a value": not value,
+            "a repair needs a reason": not reason,
+            "this cell has a repair already": (table, row, column) in repairs,
+        }
+        faults += [
+            Fault(cause, folder.name, table, row, column, file)
+            for cause, found in problems.items()
+            if found
+        ]
+        repairs[table, row, column] = Repair(text, with_decimal_point(value), reason, file)
+    return repairs, faults

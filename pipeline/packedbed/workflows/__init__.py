@@ -1,0 +1,1 @@
+"""What users do with a release: audit it, refit and predict, correct a design."""
