@@ -24,9 +24,10 @@ A correlation is one of three kinds: fitted to its `rows`, assembled from separa
 
 from __future__ import annotations
 
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Literal
+from typing import TYPE_CHECKING, Any, Literal
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -48,6 +49,32 @@ class Variable:
     maximum: float | None = None
     # The range that the report states. It is the valid range where no rows give one.
     stated_range: tuple[float, float] | None = None
+
+    @property
+    def limits(self) -> tuple[float, float]:
+        """The lowest and highest possible values."""
+        return (
+            -math.inf if self.minimum is None else self.minimum,
+            math.inf if self.maximum is None else self.maximum,
+        )
+
+    def is_possible(self, values: Any) -> Any:
+        """Whether a value, or each of an array, is within the limits."""
+        lowest, highest = self.limits
+        return (values >= lowest) & (values <= highest)
+
+    def why_impossible(self, value: float) -> str:
+        lowest, highest = self.limits
+        side, limit = ("below", lowest) if value < lowest else ("above", highest)
+        return f"{self.show(value)} is impossible: it cannot be {side} {self.show(limit)}"
+
+    def describe(self) -> str:
+        return f"{self.name} ({self.description}{self.unit and ', '}{self.unit})"
+
+    def show(self, *values: float) -> str:
+        """A value or a range with the unit, such as "300 to 1100 lb/hr/ft^2"."""
+        numbers = " to ".join(dict.fromkeys(f"{value:.5g}" for value in values))
+        return f"{numbers} {self.unit}".strip()
 
 
 @dataclass(frozen=True)

@@ -1,0 +1,109 @@
+"""An arithmetic expression: checked against a whitelist, evaluated, and differentiated."""
+
+import ast
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from functools import lru_cache
+from typing import Any, cast
+
+import numpy as np
+
+from packedbed.errors import PackedbedError
+
+# Model files come from users, so an equation's size is bounded.
+MAX_CHARACTERS = 1000
+MAX_DEPTH = 60
+
+# A complex step involves no subtraction, so it can be small enough to leave no truncation error.
+_STEP = 1e-60
+
+Values = Mapping[str, Any]
+
+
+def _power(base: Any, exponent: Any) -> Any:
+    # Some versions of NumPy make a complex power of zero NaN.
+    return np.where((base == 0) & (np.real(exponent) > 0), 0.0, np.power(base, exponent))
+
+
+FUNCTIONS = {"exp": np.exp, "log": np.log, "log10": np.log10, "sqrt": np.sqrt}
+_OPERATORS: dict[type, Callable[..., Any]] = {
+    ast.Add: np.add,
+    ast.Sub: np.subtract,
+    ast.Mult: np.multiply,
+    ast.Div: np.divide,
+    ast.Pow: _power,
+    ast.USub: np.negative,
+}
+
+
+@dataclass(frozen=True)
+class Equation:
+    """The right-hand side of a correlation. `parse` makes one."""
+
+    tree: ast.expr
+    names: frozenset[str]
+
+    def __call__(self, values: Values) -> np.ndarray:
+        """The value for numbers or arrays, NaN or infinite where the equation has none."""
+        with np.errstate(all="ignore"):
+            return np.asarray(_evaluate(self.tree, values))
+
+    def gradient(self, values: Values, names: Sequence[str]) -> np.ndarray:
+        """The derivatives by each of `names`, along a last axis, exact to rounding.
+
+        >>> parse("a * x**2").gradient({"a": 3.0, "x": 2.0}, ["a", "x"]).round(12)
+        array([ 4., 12.])
+        """
+        stepped = [self({**values, name: values[name] + _STEP * 1j}).imag for name in names]
+        with np.errstate(over="ignore"):
+            return np.stack(stepped, axis=-1) / _STEP
+
+
+@lru_cache(maxsize=256)
+def parse(text: str) -> Equation:
+    """Read an equation, refusing anything but plain arithmetic."""
+    if len(text) > MAX_CHARACTERS:
+        raise PackedbedError(f"the equation is longer than {MAX_CHARACTERS} characters")
+    try:
+        tree = ast.parse(text.strip(), mode="eval").body
+    except (SyntaxError, ValueError, RecursionError, MemoryError):
+        raise PackedbedError(f"the equation {text!r} is not an arithmetic expression") from None
+    return Equation(tree, frozenset(names_in(tree)))
+
+
+def names_in(node: ast.expr, depth: int = 0) -> Iterator[str]:
+    """Every use of a name in an expression."""
+    if depth > MAX_DEPTH:
+        raise PackedbedError(f"the equation is nested more than {MAX_DEPTH} deep")
+    if isinstance(node, ast.Name):
+        yield node.id
+    for operand in operands(node):
+        yield from names_in(operand, depth + 1)
+
+
+def operands(node: ast.expr) -> list[ast.expr]:
+    """What a node works on. This is the whitelist: any other kind of node is an error."""
+    match node:
+        case ast.Name():
+            return []
+        case ast.Constant(int(value) | float(value)) if value < 1e308:
+            return []
+        case ast.BinOp(left, operator, right) if type(operator) in _OPERATORS:
+            return [left, right]
+        case ast.UnaryOp(ast.USub(), operand):
+            return [operand]
+        case ast.Call(ast.Name(function), [argument], []) if function in FUNCTIONS:
+            return [argument]
+    raise PackedbedError(
+        f"an equation may hold only numbers, names, + - * / ** and {', '.join(FUNCTIONS)}"
+    )
+
+
+def _evaluate(node: Any, values: Values) -> Any:
+    if isinstance(node, ast.Name):
+        return values[node.id]
+    if isinstance(node, ast.Constant):
+        # Floats overflow at once, where Python's integers would grow without end.
+        return np.float64(cast(float, node.value))
+    function = FUNCTIONS[node.func.id] if hasattr(node, "func") else _OPERATORS[type(node.op)]
+    return function(*(_evaluate(operand, values) for operand in operands(node)))

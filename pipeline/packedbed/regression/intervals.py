@@ -1,0 +1,127 @@
+"""Student-t intervals for the parameters of a fit, and for the curve that it gives."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from scipy.special import stdtrit
+
+from packedbed.errors import UsageError
+from packedbed.regression.equation import parse
+from packedbed.regression.results import Fit
+from packedbed.regression.structure import prefactors
+
+if TYPE_CHECKING:
+    from packedbed.regression.model import Model
+
+DEFAULT_CONFIDENCE = 0.95
+# A parameter is weakly determined if its 95% interval is wider than this share of it, either way.
+WEAK_SHARE = 0.5
+
+
+@dataclass(frozen=True)
+class Estimate:
+    """One parameter of one fit."""
+
+    value: float
+    standard_error: float
+    low: float
+    high: float
+    degrees_of_freedom: int
+    weakly_determined: bool
+
+
+@dataclass(frozen=True)
+class Curve:
+    """The refitted equation at some inputs. `low` and `high` bound the mean response."""
+
+    value: np.ndarray
+    low: np.ndarray
+    high: np.ndarray
+    # For one new measurement; None where the scatter about the equation is unknown.
+    prediction_low: np.ndarray | None
+    prediction_high: np.ndarray | None
+
+
+def check_confidence(confidence: float) -> None:
+    if not (isinstance(confidence, int | float) and 0 < confidence < 1):
+        raise UsageError(f"confidence must be between 0 and 1, such as 0.95, not {confidence!r}")
+
+
+def estimates(
+    model: Model, fit: Fit, confidence: float = DEFAULT_CONFIDENCE
+) -> dict[str, Estimate]:
+    """Each parameter with its interval, for the model's primary fit or one of its variants."""
+    if model.parts:
+        found: dict[str, Estimate] = {}
+        for part in model.parts:
+            assert part.fit
+            found |= estimates(part, part.fit, confidence)
+        return {name: found[name] for name in model.parameter_names}
+    logged = prefactors(parse(model.equation), fit.estimates) if fit.scale == "log" else set()
+    errors = np.sqrt(np.diag(fit.covariance))
+    return {
+        name: _estimate(fit.estimates[name], error, fit, confidence, name in logged)
+        for name, error in zip(model.parameter_names, errors.tolist(), strict=True)
+    }
+
+
+def _estimate(value: float, error: float, fit: Fit, confidence: float, logged: bool) -> Estimate:
+    freedom = fit.degrees_of_freedom
+    half = _t(freedom, confidence) * error
+    if logged and value > 0:
+        # A prefactor's interval is symmetric in its logarithm, as in a regression of logs.
+        low, high = np.nan_to_num(_around(value, half / value, logarithmic=True))
+    else:
+        low, high = _around(value, half, logarithmic=False)
+    weak = _t(freedom, DEFAULT_CONFIDENCE) * error > WEAK_SHARE * abs(value)
+    return Estimate(value, error, float(low), float(high), freedom, bool(weak))
+
+
+def curve(model: Model, inputs: Mapping[str, Any], confidence: float = DEFAULT_CONFIDENCE) -> Curve:
+    """The refitted value and its intervals, by the delta method on the fitting scale."""
+    fit = model.fit
+    assert fit, "the model has not been refitted"
+    equation, values = parse(model.equation), {**model.constants, **inputs, **fit.estimates}
+    value, logarithmic = equation(values), fit.scale == "log"
+    with np.errstate(all="ignore"):
+        gradient = equation.gradient(values, model.parameter_names)
+        if logarithmic:
+            gradient = gradient / np.where(value > 0, value, np.nan)[..., None]
+        shares = gradient * (gradient @ np.array(fit.covariance))
+        variance = np.maximum(shares.sum(axis=-1), 0)
+        t = _t(_freedom(model, shares) if model.parts else fit.degrees_of_freedom, confidence)
+        low, high = _possible(model, _around(value, t * np.sqrt(variance), logarithmic))
+        if fit.residual_sd is None:
+            return Curve(value, low, high, None, None)
+        half = t * np.sqrt(variance + np.square(fit.residual_sd))
+    return Curve(value, low, high, *_possible(model, _around(value, half, logarithmic)))
+
+
+def _freedom(model: Model, shares: np.ndarray) -> np.ndarray:
+    """Welch-Satterthwaite degrees of freedom for a sum of the parts' variances."""
+    spread = 0.0
+    for part in model.parts:
+        assert part.fit
+        own = np.isin(model.parameter_names, part.parameter_names)
+        spread += shares[..., own].sum(axis=-1) ** 2 / part.fit.degrees_of_freedom
+    return np.where(spread > 0, shares.sum(axis=-1) ** 2 / spread, 1.0)
+
+
+def _around(value: Any, half: Any, logarithmic: bool) -> tuple[Any, Any]:
+    if not logarithmic:
+        return value - half, value + half
+    with np.errstate(over="ignore"):
+        return value * np.exp(-half), value * np.exp(half)
+
+
+def _possible(model: Model, ends: tuple[Any, Any]) -> tuple[np.ndarray, np.ndarray]:
+    lowest, highest = model.response.limits
+    return np.clip(ends[0], lowest, highest), np.clip(ends[1], lowest, highest)
+
+
+def _t(freedom: Any, confidence: float) -> Any:
+    return stdtrit(freedom, (1 + confidence) / 2)
