@@ -1,0 +1,25 @@
+"""The one reader of files as people save them: delimited text and workbooks.
+
+`read_numbers` gives columns of measurements, and `read_records` the text of a transcription.
+"""
+
+from packedbed.tabular.reading.column import Column
+from packedbed.tabular.reading.dates import looks_like_date
+from packedbed.tabular.reading.decoding import read_text
+from packedbed.tabular.reading.number_table import NumberTable, read_numbers
+from packedbed.tabular.reading.options import ReadOptions
+from packedbed.tabular.reading.records import Record, Records, read_records
+from packedbed.tabular.reading.sheet import SkippedRow
+
+__all__ = [
+    "Column",
+    "NumberTable",
+    "ReadOptions",
+    "Record",
+    "Records",
+    "SkippedRow",
+    "looks_like_date",
+    "read_numbers",
+    "read_records",
+    "read_text",
+]

@@ -1,0 +1,147 @@
+"""Sort the rows of a table of numbers into data and text, and store the data by column."""
+
+import re
+from array import array
+from dataclasses import dataclass
+
+import numpy as np
+import pyarrow as pa
+from numpy.typing import NDArray
+
+from packedbed.errors import PackedbedError
+from packedbed.tabular.reading import limits
+from packedbed.tabular.reading.layout import Layout
+from packedbed.tabular.reading.limits import check_limit
+from packedbed.tabular.reading.sheet import Row, Sheet, SkippedRow, without_padding
+from packedbed.tabular.reading.spelling import is_comment, is_missing, is_value, is_word
+
+# Rows become Arrow strings in batches; as Python strings they take five times the memory.
+_BATCH_CELLS = 20_000
+_SUMMARY = re.compile(
+    r"(grand )?(totals?|sum|summe|mean|average|avg|median|min(imum)?|max(imum)?|st\.? ?dev)"
+    r"\s*[:.=]?",
+    re.IGNORECASE,
+)
+
+
+@dataclass(frozen=True)
+class Body:
+    """The text of each column, the line of each data row, and the other rows."""
+
+    columns: list[pa.ChunkedArray]
+    lines: NDArray[np.int64]
+    skipped: list[SkippedRow]
+
+
+def read_body(sheet: Sheet, layout: Layout) -> Body:
+    """Every row is data, a header, a reported skip or an error."""
+    check_limit(sheet.source, layout.width, limits.MAX_COLUMNS, "columns")
+    sorter = _Sorter(sheet, layout)
+    width, key, first_line = layout.width, layout.value_places[0], layout.first_line
+    chunks: list[list[pa.Array]] = [[] for _ in range(width)]
+    batch: list[str] = []
+    for row in sheet.rows():
+        line, cells = row
+        is_plain = len(cells) == width and cells[0][:1].isdigit() and cells[key][-1:].isdigit()
+        if not (is_plain and line >= first_line and is_value(cells[key])):
+            cells = sorter.data_cells(row)
+        if cells:
+            sorter.lines.append(line)
+            batch += cells
+        if len(batch) >= _BATCH_CELLS:
+            _store(batch, chunks)
+            check_limit(sheet.source, len(sorter.lines) * width, limits.MAX_CELLS, "cells")
+    _store(batch, chunks)
+    sorter.check_short_row()
+    columns = [pa.chunked_array(column, pa.string()) for column in chunks]
+    return Body(columns, np.array(sorter.lines, dtype=np.int64), sorter.skipped)
+
+
+def _store(batch: list[str], chunks: list[list[pa.Array]]) -> None:
+    for place, column in enumerate(chunks):
+        column.append(pa.array(batch[place :: len(chunks)], pa.string()))
+    batch.clear()
+
+
+class _Sorter:
+    """Decides on the rows that are not plainly data."""
+
+    def __init__(self, sheet: Sheet, layout: Layout) -> None:
+        self.sheet = sheet
+        self.layout = layout
+        self.lines = array("q")
+        self.skipped: list[SkippedRow] = []
+        self._short_row: Row | None = None
+
+    def data_cells(self, row: Row) -> list[str]:
+        """One cell for each column, or none if the row is not data."""
+        line, cells = row
+        layout = self.layout
+        if layout.header and line == layout.header[0]:
+            return []
+        if reason := self._reason_to_skip(row):
+            self._skip(row, reason)
+            return []
+        if self.sheet.delimiter and len(cells) <= layout.value_places[-1]:
+            self._hold_short_row(row)
+            return []
+        if len(cells) > layout.width:
+            self._skip_overhang(row)
+        return cells[: layout.width] + [""] * (layout.width - len(cells))
+
+    def check_short_row(self) -> None:
+        """Only the last row may be short: a logger was stopped in the middle of it."""
+        if self._short_row and self.lines and self.lines[-1] > self._short_row[0]:
+            raise self.sheet.wrong_width(self._short_row, self.layout.width)
+
+    def _hold_short_row(self, row: Row) -> None:
+        if self._short_row:
+            raise self.sheet.wrong_width(self._short_row, self.layout.width)
+        self._short_row = row
+        self._skip(row, "incomplete")
+
+    def _reason_to_skip(self, row: Row) -> str | None:
+        line, cells = row
+        layout = self.layout
+        if layout.units and line == layout.units[0]:
+            return "units"
+        if is_comment(cells):
+            return "comment"
+        if line < layout.first_line:
+            return "note" if layout.header and line > layout.header[0] else "title"
+        if _SUMMARY.fullmatch(next(filter(None, cells))) and is_word(cells[0] or "x"):
+            return "summary"
+        return "note" if self._is_note(cells) else None
+
+    def _is_note(self, cells: list[str]) -> bool:
+        places = self.layout.value_places
+        expected = [cells[place] for place in places if place < len(cells)]
+        if not any(map(is_value, expected)):
+            return not expected or any(map(is_word, expected)) or not any(expected)
+        if not self.sheet.delimiter or len(cells) in (self.layout.width, self.layout.row_length):
+            return False
+        # A sentence with a number in it, or a time and an event.
+        words = [cell for cell in cells if cell[:1].isalpha() and is_word(cell)]
+        return bool(words) and sum(map(is_value, expected)) < min(2, len(places))
+
+    def _skip_overhang(self, row: Row) -> None:
+        """Cells beyond the last column are a remark, unless a stray separator put them there."""
+        line, cells = row
+        width = self.layout.width
+        overhang = without_padding(cells[width:])
+        last_is_text = self.layout.value_places[-1] < width - 1
+        shifted = (last_is_text and is_value(cells[width - 1])) or (
+            bool(overhang) and not is_word(overhang[0]) and bool(overhang[0])
+        )
+        if self.sheet.delimiter and shifted:
+            raise self.sheet.wrong_width(row, width)
+        if not all(map(is_missing, overhang)):
+            self._skip((line, list(filter(None, overhang))), "note")
+
+    def _skip(self, row: Row, reason: str) -> None:
+        self.skipped.append(self.sheet.skip(row, len(self.lines), reason))
+        if len(self.skipped) > limits.MAX_SKIPPED_ROWS:
+            raise PackedbedError(
+                f"{self.sheet.source}: more than {limits.MAX_SKIPPED_ROWS:,} rows are not data, "
+                f"such as {self.skipped[-1]}"
+            )

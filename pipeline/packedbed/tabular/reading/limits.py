@@ -1,0 +1,24 @@
+"""How much the reader takes on. A million rows of a dozen columns fit every limit on text."""
+
+from packedbed.errors import PackedbedError
+
+MEGABYTE = 1_000_000
+MAX_FILE_MB = 250
+MAX_UNPACKED_MB = 500
+MAX_ROWS = 5_000_000
+MAX_COLUMNS = 2_000
+MAX_CELLS = 50_000_000
+MAX_LINE_LENGTH = 100_000
+MAX_SKIPPED_ROWS = 100_000
+
+# The separator, the header and the first data row are looked for in this many rows.
+HEAD_ROWS = 1_000
+
+
+def check_limit(source: object, count: float, limit: int, what: str) -> None:
+    """Refuse a file that has more than `limit` of something."""
+    if count > limit:
+        raise PackedbedError(
+            f"{source}: too large: the limit is {limit:,} {what}. "
+            "Save the rows and columns that you need as a CSV file of their own."
+        )

@@ -1,0 +1,118 @@
+"""Convert a column of text to numbers, with a decimal point or a decimal comma."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+from numpy.typing import NDArray
+
+from packedbed.tabular.reading.spelling import AMBIGUOUS_NUMBER, EXPONENT, UNIT_SUFFIX
+
+Floats = NDArray[np.float64]
+Mask = NDArray[np.bool_]
+
+_OTHER_MARK = {".": ",", ",": "."}
+_SPACING = "[ '’\xa0\u202f\u2009]"
+
+
+class AmbiguityError(Exception):
+    """The cell at `index` can be read in two ways."""
+
+    def __init__(self, index: int, advice: str) -> None:
+        super().__init__(advice)
+        self.index = index
+
+
+@dataclass(frozen=True)
+class Marks:
+    """The marks that cells show, beyond doubt, before decimals and between thousands."""
+
+    decimal: frozenset[str] = frozenset()
+    thousands: frozenset[str] = frozenset()
+
+    def __or__(self, other: "Marks") -> "Marks":
+        return Marks(self.decimal | other.decimal, self.thousands | other.thousands)
+
+
+def matching(cells: pa.ChunkedArray, pattern: str) -> Mask:
+    """Which cells match the pattern as a whole."""
+    return np.asarray(pc.match_substring_regex(cells, f"^(?:{pattern})$"), dtype=bool)
+
+
+def as_floats(cells: pa.ChunkedArray, usable: Mask) -> Floats:
+    """The usable cells as floats, and NaN for the rest."""
+    return pc.cast(pc.if_else(pa.array(usable), cells, "nan"), pa.float64()).to_numpy().copy()
+
+
+def common_unit(cells: pa.ChunkedArray) -> str:
+    """The unit that every one of these cells has typed after its number, if there is one."""
+    suffixed = rf"[^A-Za-z]*\d{EXPONENT} ?(?P<unit>{UNIT_SUFFIX})"
+    if matching(cells[:1], f"{_number('.')}|{_number(',')}").all():
+        return ""
+    units = pc.unique(pc.struct_field(pc.extract_regex(cells, f"^{suffixed}$"), "unit"))
+    return (units[0].as_py() or "") if len(units) == 1 else ""
+
+
+def shown_marks(cells: pa.ChunkedArray) -> Marks:
+    """What the cells that can be read in only one way say about the marks."""
+    telling = cells.filter(pa.array(~matching(cells, AMBIGUOUS_NUMBER)))
+    decimal, thousands = set(), set()
+    for mark, other in _OTHER_MARK.items():
+        numbers = telling.filter(pa.array(matching(telling, _number(mark))))
+        if pc.any(pc.match_substring(numbers, mark)).as_py():
+            decimal.add(mark)
+        if pc.any(pc.match_substring(numbers, other)).as_py():
+            thousands.add(other)
+    return Marks(frozenset(decimal), frozenset(thousands))
+
+
+def to_numbers(
+    cells: pa.ChunkedArray, decimal: str | None, file_marks: Callable[[], Marks]
+) -> Floats:
+    """The numbers, with NaN for any cell that is not one.
+
+    Only a cell such as 1,234 depends on `decimal`, or else on the rest of the column and file.
+    """
+    ambiguous = matching(cells, AMBIGUOUS_NUMBER)
+    fits = {mark: matching(cells, _number(mark)) for mark in _OTHER_MARK}
+    for mark, other in _OTHER_MARK.items():
+        doubtful = ambiguous & np.asarray(pc.match_substring(cells, mark), dtype=bool)
+        if doubtful.any():
+            chosen = decimal or _decimal_mark(mark, cells, file_marks, int(doubtful.argmax()))
+            fits[other if chosen == mark else mark] &= ~doubtful
+    values = as_floats(_plain(cells, "."), fits["."])
+    if (with_comma := fits[","] & ~fits["."]).any():
+        values[with_comma] = as_floats(_plain(cells, ","), with_comma)[with_comma]
+    values[np.isinf(values)] = np.nan
+    return values
+
+
+def _number(mark: str) -> str:
+    grouped = rf"[1-9]\d{{0,2}}(?:(?:[{_OTHER_MARK[mark]}]\d{{3}})+|(?:{_SPACING}\d{{3}})+)"
+    return rf"[+-]?(?:(?:\d+|{grouped})(?:[{mark}]\d*)?|[{mark}]\d+){EXPONENT}"
+
+
+def _plain(cells: pa.ChunkedArray, mark: str) -> pa.ChunkedArray:
+    digits = pc.replace_substring_regex(cells, f"[{_OTHER_MARK[mark]}]|{_SPACING}", "")
+    return pc.replace_substring(pc.replace_substring(pc.ascii_lower(digits), mark, "."), "d", "e")
+
+
+def _decimal_mark(
+    mark: str, cells: pa.ChunkedArray, file_marks: Callable[[], Marks], index: int
+) -> str:
+    """The decimal mark of the cells that have three digits after `mark`."""
+    shown = shown_marks(cells)
+    if shown == Marks():
+        shown = file_marks()
+    if mark in shown.thousands and mark not in shown.decimal:
+        return _OTHER_MARK[mark]
+    if mark not in shown.thousands and mark in (shown.decimal or {"."}):
+        return mark
+    text = cells[index].as_py()
+    raise AmbiguityError(
+        index,
+        f"may mean {text.replace(mark, '.')} or {text.replace(mark, '')}. "
+        "Say which mark stands before the decimals, with --decimal comma or --decimal point.",
+    )

@@ -1,0 +1,159 @@
+"""Read a table with known columns as text, exactly as it is stored."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+from packedbed.errors import PackedbedError
+from packedbed.tabular.reading.decoding import decode, read_bytes
+from packedbed.tabular.reading.headings import bare_unit, looks_like_unit
+from packedbed.tabular.reading.named_header import NamedHeader, find_named_header
+from packedbed.tabular.reading.options import DELIMITERS
+from packedbed.tabular.reading.sheet import Row, Sheet, SkippedRow, without_padding
+from packedbed.tabular.reading.spelling import AMBIGUOUS_NUMBER, EXPONENT, is_comment, is_value
+from packedbed.tabular.reading.splitting import check_text, declared_delimiter, text_sheet
+from packedbed.tabular.reading.workbook_cells import displayed_text
+from packedbed.tabular.reading.workbooks import is_workbook, workbook_sheets
+
+_DECIMAL = re.compile(rf"[+-]?\d*([.,])\d+{EXPONENT}")
+_PROSE = re.compile(r"[^\W\d_]{3}.*\s\S|\S\s.*[^\W\d_]{3}|[^\W\d_]:$")
+
+
+@dataclass(frozen=True)
+class Record:
+    """One row: the trimmed text of each expected column that the file has."""
+
+    line: int
+    cells: dict[str, str]
+
+
+@dataclass(frozen=True)
+class Records:
+    """A table as text. `units` holds those that the header or a row of units states."""
+
+    columns: tuple[str, ...]
+    extra_columns: tuple[str, ...]
+    units: dict[str, str]
+    rows: tuple[Record, ...]
+    skipped: tuple[SkippedRow, ...]
+    decimal_comma: bool
+
+
+def read_records(path: str | Path, columns: Sequence[str]) -> Records:
+    """Read the table whose header has these names, the first of which identifies a row.
+
+    A name that the header lacks is left out of the result, for the caller to report.
+    """
+    sheet, header = _locate(path, columns)
+    rows: list[Record] = []
+    skipped = []
+    units = dict(header.units)
+    for row in sheet.rows():
+        line, cells = row
+        if line == header.line:
+            continue
+        if reason := _reason_to_skip(row, header, at_top=not rows):
+            skipped.append(sheet.skip(row, len(rows), reason))
+            if reason == "units":
+                stated = {name: cells[at] for name, at in header.places.items() if at < len(cells)}
+                units |= {name: bare_unit(unit) for name, unit in stated.items() if unit}
+        else:
+            cells = _full_row(row, header, sheet)
+            rows.append(Record(line, {name: cells[at] for name, at in header.places.items()}))
+    return Records(
+        columns=tuple(header.places),
+        extra_columns=header.extra,
+        units=units,
+        rows=tuple(rows),
+        skipped=tuple(skipped),
+        decimal_comma=_has_decimal_commas(rows, sheet),
+    )
+
+
+def _locate(path: str | Path, columns: Sequence[str]) -> tuple[Sheet, NamedHeader]:
+    source = str(path)
+    content = read_bytes(path)
+    if is_workbook(content):
+        sheets = list(workbook_sheets(content, source, displayed_text).values())
+    else:
+        text = decode(content, source)
+        check_text(text, source)
+        delimiters = declared_delimiter(text) or sorted(DELIMITERS.values(), key=",".__ne__)
+        sheets = [text_sheet(text, source, delimiter) for delimiter in delimiters]
+    found = []
+    for sheet in sheets:
+        if header := find_named_header(sheet, columns):
+            if sheet.delimiter and len(header.places) == len(columns):
+                return sheet, header
+            found.append((sheet, header))
+    if not found:
+        raise PackedbedError(f"{source}: no header row with the columns {', '.join(columns)}")
+    most = max(len(header.places) for _, header in found)
+    best = [(sheet, header) for sheet, header in found if len(header.places) == most]
+    if len(best) > 1 and not best[0][0].delimiter:
+        raise PackedbedError(
+            f"{source}: {len(best)} sheets have the columns {', '.join(columns)}. Keep only one."
+        )
+    return best[0]
+
+
+def _reason_to_skip(row: Row, header: NamedHeader, at_top: bool) -> str | None:
+    line, cells = row
+    if line < header.line:
+        return "comment" if is_comment(cells) else "title"
+    # Where a column of free text stands first, its cell may well begin with a comment sign.
+    if is_comment(cells) and (header.key == 0 or not any(cells[header.key : header.key + 1])):
+        return "comment"
+    if any(is_value(cell) or cell in ('"', "?") for cell in cells):
+        return None
+    if at_top and _is_units_row(cells, header):
+        return "units"
+    return "note" if _is_note(cells, header) else None
+
+
+def _is_units_row(cells: list[str], header: NamedHeader) -> bool:
+    key = cells[header.key] if header.key < len(cells) else ""
+    if key.lower().rstrip(":") in ("unit", "units"):
+        return True
+    has_letters = any(character.isalpha() for character in "".join(cells))
+    return has_letters and (not key or (looks_like_unit(key) and not key.isalpha()))
+
+
+def _is_note(cells: list[str], header: NamedHeader) -> bool:
+    if len(cells) == 1 and cells[0].isalpha():
+        return header.width > 1
+    if header.spaced:
+        return len(cells) != header.width and not re.search(r"\d", cells[0])
+    filled = [cell for cell in cells if cell]
+    if len(cells) != header.width and header.key == 0:
+        filled = filled[:1]
+    return all(_PROSE.search(cell) for cell in filled)
+
+
+def _full_row(row: Row, header: NamedHeader, sheet: Sheet) -> list[str]:
+    line, cells = row
+    width = len(header.headings)
+    filled = without_padding(cells)
+    # In text, an empty extra cell may be the last column, pushed along by a stray separator.
+    if len(filled) > width or (sheet.delimiter and len(cells) not in (width, header.width)):
+        raise sheet.wrong_width(row, width)
+    for position, (heading, cell) in enumerate(zip(header.headings, filled, strict=False), 1):
+        if cell and not heading:
+            raise PackedbedError(
+                f"{sheet.source}, line {line}: {cell!r} stands in column {position}, "
+                "which has no name in the header"
+            )
+    return filled + [""] * (width - len(filled))
+
+
+def _has_decimal_commas(rows: list[Record], sheet: Sheet) -> bool:
+    """By majority, since a scan turns the odd point into a comma."""
+    numbers = [
+        match for row in rows for match in map(_DECIMAL.fullmatch, row.cells.values()) if match
+    ]
+    commas = [number[0] for number in numbers if number[1] == ","]
+    if len(commas) <= len(numbers) / 2:
+        return False
+    telling = sum(not re.fullmatch(AMBIGUOUS_NUMBER, number) for number in commas)
+    return sheet.delimiter == ";" or telling > (1 if sheet.delimiter == "," else 0)

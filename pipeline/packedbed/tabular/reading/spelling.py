@@ -1,0 +1,72 @@
+"""How numbers, times, gaps and comments are written in a cell.
+
+The patterns suit both Python's `re` and Arrow's RE2.
+"""
+
+import re
+
+EXPONENT = r"(?:[eEdD][+-]?\d+)?"
+# Either a little over one, or over a thousand.
+AMBIGUOUS_NUMBER = r"[+-]?[1-9]\d{0,2}[.,]\d{3}"
+UNIT_SUFFIX = r"[A-Za-zµμ°%][^\s,;]{0,9}"
+CLOCK = (
+    r"(?P<first>\d{1,4}):(?P<second>[0-5]?\d)(?::(?P<third>[0-5]?\d))?(?P<fraction>[.,]\d+)?"
+    r"\s?(?P<half>[AaPp]\.?[Mm]\.?)?\s?(?P<zone>Z|UTC|[+-]\d\d:?\d\d)?"
+)
+DATE = (
+    r"\d{1,4}[-/.]\d{1,2}[-/.]\d{1,4}"
+    r"|\d{1,2}[-. ]+[A-Za-z]{3,9}[-., ]+\d{2,4}"
+    r"|[A-Za-z]{3,9}\.? \d{1,2},? \d{4}"
+)
+DATE_TIME = rf"(?P<date>{DATE})(?:(?:T|_|,?\s+){CLOCK})?"
+
+# Looser than what can be converted, so that "<0.5" is a faulty number and not a word.
+NUMBER_LIKE = rf"[(<>]?[-+−–]?[.,]?\d[\d.,'’\xa0 ]*{EXPONENT}[-)]?(?: ?{UNIT_SUFFIX})?"
+
+_SPREADSHEET_ERRORS = ("#n/a", "#div/0!", "#value!", "#ref!", "#name?", "#num!", "#null!", "#nv")
+MISSING = frozenset(
+    (
+        "",
+        "nan",
+        "-nan",
+        "na",
+        "n/a",
+        "n.a.",
+        "null",
+        "none",
+        "-",
+        "--",
+        "---",
+        "–",
+        "—",
+        "?",
+        "#n/a",
+    )
+)
+
+_VALUE = re.compile(f"{NUMBER_LIKE}|{DATE_TIME}|{re.sub('[?]P<[a-z]+>', '?:', CLOCK)}")
+_COMMENT = re.compile(r"#|//|```|%+\s*\w")
+
+
+def is_value(cell: str) -> bool:
+    """Whether a cell is meant as a number, a time or a date.
+
+    >>> [is_value(cell) for cell in ("1,5", "10:03:00", "2 mL", "dye added", "")]
+    [True, True, True, False, False]
+    """
+    return _VALUE.fullmatch(cell) is not None
+
+
+def is_missing(cell: str) -> bool:
+    """Whether a cell says that there is no value."""
+    return cell.lower() in MISSING
+
+
+def is_word(cell: str) -> bool:
+    """Whether a cell holds something other than a value or a gap."""
+    return not (is_missing(cell) or is_value(cell))
+
+
+def is_comment(cells: list[str]) -> bool:
+    """Whether a row begins with a comment sign."""
+    return bool(_COMMENT.match(cells[0])) and cells[0].lower() not in _SPREADSHEET_ERRORS

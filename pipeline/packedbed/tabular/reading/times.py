@@ -1,0 +1,98 @@
+"""Convert a column of clock times or date-times to seconds."""
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from packedbed.tabular.reading.dates import day_number
+from packedbed.tabular.reading.numerals import AmbiguityError, Floats, as_floats, matching
+from packedbed.tabular.reading.options import DATE_ORDERS
+from packedbed.tabular.reading.spelling import CLOCK, DATE_TIME
+
+MINUTE = 60
+HOUR = 60 * MINUTE
+DAY = 24 * HOUR
+
+
+def clock_seconds(cells: pa.ChunkedArray, clock: str | None) -> Floats:
+    """Seconds since the clock last showed zero before the first row; NaN for other text."""
+    parts = pc.extract_regex(cells, f"^{CLOCK}$")
+    seconds = _time_of_day(parts)
+    period = DAY
+    two_fields = matching(cells, r"\d+:\d+(?:[.,]\d+)?")
+    if two_fields.any() and _counts_minutes(cells, clock, int(two_fields.argmax())):
+        minutes = MINUTE * _field(parts, "first") + _field(parts, "second")
+        seconds[two_fields] = (minutes + _field(parts, "fraction"))[two_fields]
+        period = HOUR
+    known = ~np.isnan(seconds)
+    seconds[known] = _rolled_over(seconds[known], period)
+    return seconds
+
+
+def date_time_seconds(cells: pa.ChunkedArray, date_order: str | None) -> Floats:
+    """Seconds since the midnight before the first row; NaN for other text."""
+    parts = pc.extract_regex(cells, f"^{DATE_TIME}$")
+    dates = pc.struct_field(parts, "date").combine_chunks().dictionary_encode()
+    places = np.asarray(dates.indices.fill_null(-1))
+    readings = []
+    for order in [date_order] if date_order else DATE_ORDERS:
+        days = [day_number(text, order) for text in dates.dictionary.to_pylist()]
+        by_row = np.array([*days, None], dtype=float)[places]
+        readings.append(by_row - by_row[np.isnan(by_row).argmin()])
+    readings.sort(key=lambda days: np.isnan(days).sum())
+    best, other = readings[0], readings[-1]
+    if np.isnan(best).sum() == np.isnan(other).sum() and (differs := abs(best - other) > 0).any():
+        raise AmbiguityError(
+            int(differs.argmax()),
+            "may have the day or the month first. "
+            "Say which, with --date-order day-first or --date-order month-first.",
+        )
+    return DAY * best + _time_of_day(parts)
+
+
+def _counts_minutes(cells: pa.ChunkedArray, clock: str | None, index: int) -> bool:
+    if clock:
+        return clock == "m:ss"
+    # Only seconds have decimals, and a stopwatch gains its third field after the first hour.
+    if matching(cells, r"\d+:\d+[.,]\d+").any():
+        return True
+    raise AmbiguityError(
+        index,
+        "may be hours and minutes, or minutes and seconds. "
+        "Say which, with --clock h:mm or --clock m:ss.",
+    )
+
+
+def _field(parts: pa.ChunkedArray, name: str) -> Floats:
+    """A numeric group of the pattern: 0 where it is absent, NaN where the cell did not match."""
+    text = pc.replace_substring(pc.struct_field(parts, name), ",", ".")
+    padded = pc.binary_join_element_wise("0", text, "")
+    return as_floats(padded, np.asarray(pc.is_valid(padded), dtype=bool))
+
+
+def _time_of_day(parts: pa.ChunkedArray) -> Floats:
+    hours = _field(parts, "first")
+    half = pc.struct_field(parts, "half").fill_null("")
+    hours = np.where(matching(half, ".+"), hours % 12 + 12 * matching(half, "[Pp].*"), hours)
+    seconds = HOUR * hours + MINUTE * _field(parts, "second") + _field(parts, "third")
+    return seconds + _field(parts, "fraction") - _zone_shift(parts)
+
+
+def _zone_shift(parts: pa.ChunkedArray) -> Floats:
+    """How far each row's clock is ahead of the first row's, as after a change to summer time."""
+    zones = pc.replace_substring(pc.struct_field(parts, "zone").fill_null(""), ":", "")
+    stated = matching(zones, r"[+-]\d+")
+    hhmm = np.nan_to_num(as_floats(zones, stated))
+    offsets = HOUR * np.trunc(hhmm / 100) + MINUTE * np.fmod(hhmm, 100)
+    return offsets - offsets[matching(zones, ".+").argmax()]
+
+
+def _rolled_over(seconds: Floats, period: int) -> Floats:
+    """Add a turn of the clock wherever it falls back by more than half of one."""
+    if not len(seconds) or seconds.max() >= period:
+        return seconds
+    # A twelve-hour clock without AM and PM goes from 12:59 to 1:00.
+    if period == DAY and seconds.min() >= HOUR and seconds.max() < 13 * HOUR:
+        period = DAY // 2
+    turns = np.cumsum(np.diff(seconds, prepend=seconds[0]) < -period / 2)
+    return seconds + period * turns

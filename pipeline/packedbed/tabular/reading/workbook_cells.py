@@ -1,0 +1,49 @@
+"""A workbook's typed values as text: in full for measurements, as displayed for transcriptions."""
+
+import re
+from datetime import date, datetime, time, timedelta
+from decimal import ROUND_HALF_UP, Decimal, localcontext
+
+from packedbed.tabular.reading.spelling import AMBIGUOUS_NUMBER
+
+# Colours, padding and literal text, which say nothing about digits.
+_DECORATION = re.compile(r'\[[^]]*\]|"[^"]*"|[_*\\].')
+_FIXED_FORMAT = re.compile(r"[#,]*0*(?:\.(?P<decimals>0+))?(?<=0)(?P<style>E[+-]0+|%)?", re.I)
+
+
+def stored_text(value: object, number_format: str) -> str:
+    """Every stored digit, whatever the format shows.
+
+    >>> stored_text(1.234, "0.0"), stored_text(timedelta(hours=25, seconds=1.5), "[h]:mm:ss")
+    ('1.2340', '25:00:01.500000')
+    """
+    if isinstance(value, float):
+        text = repr(value).removesuffix(".0")
+        # The extra zero shows that the point is not a thousands separator.
+        return f"{text}0" if re.fullmatch(AMBIGUOUS_NUMBER, text) else text
+    if isinstance(value, timedelta):
+        hours, rest = divmod(abs(value), timedelta(hours=1))
+        return f"{'-' if value < timedelta() else ''}{hours}{str(rest)[1:]}"
+    if isinstance(value, date | time):
+        return value.isoformat()
+    return str(value).strip()
+
+
+def displayed_text(value: object, number_format: str) -> str:
+    """A number with the decimals that its format fixes, and a date in ISO form.
+
+    >>> displayed_text(0.04, "0.000"), displayed_text(0.000197, "0.00E+00")
+    ('0.040', '1.97e-4')
+    """
+    if isinstance(value, datetime) and value.time() == time():
+        return value.date().isoformat()
+    if isinstance(value, bool) or not isinstance(value, int | float):
+        return stored_text(value, number_format)
+    # Spreadsheets show 15 digits at most, which hides the noise of binary fractions.
+    general = f"{value:.15g}"
+    fixed = _FIXED_FORMAT.fullmatch(_DECORATION.sub("", number_format).split(";")[0].strip())
+    if not fixed:
+        return general
+    style = {"": "f", "E": "e", "%": "%"}[(fixed["style"] or "")[:1].upper()]
+    with localcontext(rounding=ROUND_HALF_UP):
+        return format(Decimal(general), f".{len(fixed['decimals'] or '')}{style}")

@@ -1,0 +1,131 @@
+"""The sheets of .xlsx and .xls workbooks, recognised by their content and not by their name."""
+
+import io
+import warnings
+import zipfile
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
+from functools import partial
+from typing import Any
+
+from packedbed.errors import PackedbedError, UsageError, suggestion
+from packedbed.tabular.reading import limits
+from packedbed.tabular.reading.limits import check_limit
+from packedbed.tabular.reading.sheet import Row, Sheet, without_padding
+
+_XLSX_SIGNATURE = b"PK\x03\x04"
+_XLS_SIGNATURE = b"\xd0\xcf\x11\xe0"
+
+# Turns a cell's value and number format into text.
+Speller = Callable[[object, str], str]
+_Cells = Callable[[], Iterator[Iterable[tuple[object, str]]]]
+
+
+def is_workbook(content: bytes) -> bool:
+    """Whether the bytes begin as a workbook does."""
+    return content.startswith((_XLSX_SIGNATURE, _XLS_SIGNATURE))
+
+
+def workbook_sheets(content: bytes, source: str, spell: Speller) -> dict[str, Sheet]:
+    """The worksheets by name, in their order."""
+    with _library_faults(source):
+        load = _xlsx_sheets if content.startswith(_XLSX_SIGNATURE) else _xls_sheets
+        sheets = {}
+        for name, cells in load(content, source).items():
+            place = f"{source}, sheet {name!r}"
+            sheets[name] = Sheet(place, partial(_rows, cells, place, spell))
+        return sheets
+
+
+def named_sheet(sheets: dict[str, Sheet], wanted: str | int, source: str) -> Sheet:
+    """The sheet with this name, in any case, or at this position counted from 1."""
+    key = str(wanted).strip().casefold()
+    by_position = {str(number): sheet for number, sheet in enumerate(sheets.values(), 1)}
+    by_name = {name.strip().casefold(): sheet for name, sheet in sheets.items()}
+    sheet = (by_position if isinstance(wanted, int) else by_position | by_name).get(key)
+    if sheet is None:
+        raise UsageError(f"{source}: no sheet {wanted!r}. {suggestion(key, sheets)}")
+    return sheet
+
+
+@contextmanager
+def _library_faults(source: str) -> Iterator[None]:
+    """The libraries meet a damaged file with errors of a dozen kinds."""
+    try:
+        yield
+    except PackedbedError:
+        raise
+    except Exception as error:
+        raise PackedbedError(
+            f"{source}: cannot be read as an .xlsx or .xls workbook. It is damaged, cut short, "
+            "protected by a password or of another kind: save it again as .xlsx or CSV."
+        ) from error
+
+
+def _rows(cells: _Cells, source: str, spell: Speller) -> Iterator[Row]:
+    cell_count = 0
+    with _library_faults(source):
+        for line, values in enumerate(cells(), 1):
+            texts = ["" if value is None else spell(value, style) for value, style in values]
+            cell_count += len(texts)
+            _check_extent(source, line, cell_count)
+            if any(texts):
+                yield line, without_padding(texts)
+
+
+def _check_extent(source: str, row_count: int, cell_count: int) -> None:
+    check_limit(source, row_count, limits.MAX_ROWS, "rows")
+    check_limit(source, cell_count, limits.MAX_CELLS, "cells in a sheet, empty ones included")
+
+
+def _xlsx_sheets(content: bytes, source: str) -> dict[str, _Cells]:
+    # zipfile never unpacks more than a member declares, so the declared sizes can be trusted.
+    with zipfile.ZipFile(io.BytesIO(content)) as archive:
+        unpacked = sum(member.file_size for member in archive.infolist())
+    check_limit(source, unpacked / limits.MEGABYTE, limits.MAX_UNPACKED_MB, "MB when unpacked")
+    import openpyxl
+
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")  # about styles and extensions, which are not read
+        book = openpyxl.load_workbook(
+            io.BytesIO(content), read_only=True, data_only=True, keep_links=False
+        )
+    return {sheet.title: partial(_xlsx_cells, sheet, source) for sheet in book.worksheets}
+
+
+def _xlsx_cells(sheet: Any, source: str) -> Iterator[Iterable[tuple[object, str]]]:
+    rows, columns = sheet.max_row or 0, sheet.max_column or 0
+    _check_extent(source, rows, rows * columns)
+    # Some programs declare too small an extent, and openpyxl would stop there.
+    sheet.reset_dimensions()
+    for row in sheet.iter_rows():
+        yield [(cell.value, cell.number_format) for cell in row]
+
+
+def _xls_sheets(content: bytes, source: str) -> dict[str, _Cells]:
+    import xlrd
+
+    book = xlrd.open_workbook(
+        file_contents=content, formatting_info=True, ragged_rows=True, logfile=io.StringIO()
+    )
+    return {sheet.name: partial(_xls_cells, sheet) for sheet in book.sheets()}
+
+
+def _xls_cells(sheet: Any) -> Iterator[Iterable[tuple[object, str]]]:
+    import xlrd
+    from openpyxl.styles.numbers import is_timedelta_format
+    from openpyxl.utils.datetime import MAC_EPOCH, WINDOWS_EPOCH, from_excel
+
+    book = sheet.book
+    epoch = MAC_EPOCH if book.datemode else WINDOWS_EPOCH
+
+    def value_and_format(cell: Any) -> tuple[object, str]:
+        style = book.format_map[book.xf_list[cell.xf_index].format_key].format_str or ""
+        if cell.ctype == xlrd.XL_CELL_DATE:
+            return from_excel(cell.value, epoch, timedelta=is_timedelta_format(style)), style
+        if cell.ctype == xlrd.XL_CELL_ERROR:
+            return xlrd.error_text_from_code[cell.value], style
+        return bool(cell.value) if cell.ctype == xlrd.XL_CELL_BOOLEAN else cell.value, style
+
+    for row in sheet.get_rows():
+        yield map(value_and_format, row)
