@@ -1,5 +1,6 @@
 """Unit conversion, by pint."""
 
+import re
 from functools import cache
 from typing import TYPE_CHECKING, Any
 
@@ -7,6 +8,10 @@ from packedbed.errors import UsageError
 
 if TYPE_CHECKING:
     import pint
+
+# pint works out powers of numbers exactly, and would never finish m**9**9**9.
+_POWER_OF_A_NUMBER = re.compile(r"[\d⁰¹²³⁴-⁹][\s).]*(\*\*|\^)|\d[\s).]*[⁰¹²³⁴-⁹]")
+_LONGEST_UNIT = 80
 
 
 @cache
@@ -45,8 +50,11 @@ def _scale_and_offset(unit: str, to: str) -> tuple[float, float]:
 
 
 def _parse(unit: str) -> "pint.Unit":
+    unknown = UsageError(f"{unit!r} is not a known unit; write units like kg/m^2/s")
+    if len(unit) > _LONGEST_UNIT or _POWER_OF_A_NUMBER.search(unit):
+        raise unknown
     try:
         return registry().parse_units(unit)
     # pint's tokenizer raises many unrelated exception types on malformed text.
     except Exception as error:
-        raise UsageError(f"{unit!r} is not a known unit; write units like kg/m^2/s") from error
+        raise unknown from error

@@ -7,7 +7,7 @@ from typing import Any
 
 from pydantic import BaseModel, ConfigDict, Field, ValidationError
 
-from packedbed.errors import Fault, FaultsError
+from packedbed.errors import Fault, FaultsError, UsageError
 from packedbed.tabular.reading import read_text
 
 METADATA_FILE = "report.toml"
@@ -43,6 +43,15 @@ class Citation(Strict):
 
 class ReportInfo(Citation):
     tables: list[TableInfo]
+
+
+def check_report_id(name: str) -> None:
+    """A report's id is its folder's name, and begins the names of its tables and models."""
+    if not re.fullmatch("[a-z][a-z0-9_]{0,39}", name):
+        raise UsageError(
+            f"{name!r} cannot name a study: use up to 40 lower-case letters, digits and "
+            "underscores, beginning with a letter"
+        )
 
 
 def table_name(report: str, label: str) -> str:

@@ -1,11 +1,12 @@
 """The lines of one of a transcription's CSV files, with their columns checked."""
 
 import re
+import warnings
 from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from packedbed.errors import Fault, FaultsError, PackedbedError
+from packedbed.errors import Fault, FaultsError, PackedbedError, PackedbedWarning
 from packedbed.tabular.reading import Records, read_records
 
 _DECIMAL_COMMA = re.compile(r"[(<+-]*\d*,\d+(?:[eE][-+]?\d+)?\)?")
@@ -23,6 +24,8 @@ def read_complete(path: Path, columns: Sequence[str], place: Fault) -> Records:
         raise FaultsError(
             [replace(place, cause=cause, column=name, file=str(path)) for name, cause in wrong]
         )
+    for row in records.skipped:
+        warnings.warn(f"{path}: skipped line {row.line}: {row.text!r}", PackedbedWarning, 1)
     return records
 
 

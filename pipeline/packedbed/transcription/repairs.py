@@ -1,10 +1,11 @@
 """A report's `repairs.csv`: misreadings, each with its settled value and a reason."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from packedbed.errors import Fault
 from packedbed.transcription.records import read_complete, with_decimal_point
+from packedbed.transcription.spreadsheet import Texts, restored
 
 REPAIRS_FILE = "repairs.csv"
 _COLUMNS = ("table", "row", "column", "text", "value", "reason")
@@ -24,8 +25,11 @@ class Repair:
 Repairs = dict[tuple[str, str, str], Repair]
 
 
-def read_repairs(folder: Path) -> tuple[Repairs, list[Fault]]:
-    """The repairs by table, row and column, and the faults among them."""
+def read_repairs(folder: Path, texts: Texts, readings: Texts) -> tuple[Repairs, list[Fault]]:
+    """The repairs by table, row and column, and the faults among them.
+
+    `texts` and `readings` are the released ones, for a file that a spreadsheet has respelt.
+    """
     path, repairs, faults = folder / REPAIRS_FILE, Repairs(), []
     if not path.exists():
         return repairs, faults
@@ -43,4 +47,10 @@ def read_repairs(folder: Path) -> tuple[Repairs, list[Fault]]:
             if found
         ]
         repairs[table, row, column] = Repair(text, with_decimal_point(value), reason, file)
+    for place, text in restored({at: item.text for at, item in repairs.items()}, texts).items():
+        repairs[place] = replace(repairs[place], text=text)
+    for place, value in restored(
+        {at: item.value for at, item in repairs.items()}, readings
+    ).items():
+        repairs[place] = replace(repairs[place], value=value)
     return repairs, faults
