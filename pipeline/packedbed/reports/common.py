@@ -28,8 +28,9 @@ def result(name: str, source: Row, **columns: Any) -> Result:
 
 
 def peclet(source: Row, packing: Packing, *, peclet_printed: float, **columns: Any) -> Result:
-    """A row of `peclet`, with the printed value also put on the common bases."""
-    mixing_length = packing.basis_diameter_m / peclet_printed if peclet_printed else math.nan
+    """A row of `peclet`, with the printed value (or else ours) put on the common bases."""
+    best = columns.get("peclet_recomputed") if math.isnan(peclet_printed) else peclet_printed
+    mixing_length = packing.basis_diameter_m / best if best else math.nan
     return result(
         "peclet",
         source,

@@ -9,7 +9,7 @@ from typing import Any
 import pandas as pd
 
 from packedbed.auditing.report_audit import audit_report
-from packedbed.errors import Fault, FaultsError
+from packedbed.errors import Fault, FaultsError, PackedbedError
 from packedbed.regression.coefficients import coefficient_rows
 from packedbed.regression.fitting import fit
 from packedbed.reports.shape import Report
@@ -96,6 +96,8 @@ def _blaming(report: str) -> Iterator[None]:
         yield
     except FaultsError:
         raise
+    except PackedbedError as error:
+        raise FaultsError([Fault(str(error), report)]) from error
     except (ArithmeticError, LookupError, ValueError) as error:
         cause = f"the results cannot be worked out from these tables ({error!r})"
         raise FaultsError([Fault(cause, report)]) from error

@@ -1,0 +1,88 @@
+"""An added study's rows of `peclet`, and the audit of any Pe that it states."""
+
+import math
+from collections.abc import Iterator
+
+from packedbed.auditing.comparison import Check, Comparison, Role
+from packedbed.errors import Fault, FaultsError, PackedbedError
+from packedbed.physics.mixing.midpoint import peclet_from_slope
+from packedbed.physics.mixing.models import peclet_from_variance
+from packedbed.reports.common import Packing, peclet
+from packedbed.reports.shape import Result
+from packedbed.reports.study.settings import TABLE, StudySettings
+from packedbed.tabular.schema import load_schema
+from packedbed.tabular.units import convert
+from packedbed.transcription.tables import Row, Transcription
+
+_STATED_PECLET = Check("peclet", "Pe from the raw reading", Role.RESULT)
+# The study's columns that go straight into `peclet`, under their names there.
+_CARRIED_OVER = {
+    "velocity": "velocity_m_s",
+    "other_velocity": "other_velocity_m_s",
+    "mass_flux": "mass_flux_kg_m2_s",
+    "other_mass_flux": "other_mass_flux_kg_m2_s",
+    "replicates": "replicates",
+    "standard_error": "standard_error",
+}
+
+
+def recompute(settings: StudySettings, transcription: Transcription) -> Iterator[Result]:
+    study, faults = settings.study, []
+    packing = Packing(
+        study.packing,
+        study.shape,
+        study.nominal_size,
+        study.basis_diameter or study.nominal_size,
+        math.nan if study.void_fraction is None else study.void_fraction,
+    )
+    for row in transcription[TABLE]:
+        reading = row[settings.measure].value if settings.measure else math.nan
+        try:
+            recomputed = _packing_peclet(settings, row, reading)
+        except PackedbedError as error:
+            faults.append(Fault(str(error), row.report, TABLE, row.label, settings.measure or ""))
+            continue
+        yield peclet(
+            row,
+            packing,
+            **study.model_dump(include={"phase", "system", "mixing_model"}),
+            **{column: _si(row, name) for name, column in _CARRIED_OVER.items()},
+            bed_length_m=_bed_length(settings, row),
+            peclet_printed=_si(row, "peclet"),
+            peclet_recomputed=recomputed,
+            recomputed_from="none: no raw reading" if math.isnan(reading) else settings.measure,
+        )
+    if faults:
+        raise FaultsError(faults)
+
+
+def checks(settings: StudySettings, transcription: Transcription) -> Iterator[Comparison | None]:
+    if settings.measure and "peclet" in settings.columns:
+        for row in transcription[TABLE]:
+
+            def stated(reading: float, row: Row = row) -> float:
+                value = _packing_peclet(settings, row, reading)
+                return convert(value, "dimensionless", row["peclet"].unit)
+
+            yield _STATED_PECLET.compare(row["peclet"], stated, row[settings.measure])
+
+
+def _packing_peclet(settings: StudySettings, row: Row, reading: float) -> float:
+    if not settings.measure or math.isnan(reading):
+        return math.nan
+    study = settings.study
+    column_peclet = convert(reading, row[settings.measure].unit, "dimensionless")
+    if settings.measure != "column_peclet":
+        invert = peclet_from_slope if settings.measure == "slope" else peclet_from_variance
+        column_peclet = invert(str(study.mixing_model), column_peclet)
+    return column_peclet * (study.basis_diameter or study.nominal_size) / _bed_length(settings, row)
+
+
+def _bed_length(settings: StudySettings, row: Row) -> float:
+    length = _si(row, "bed_length")
+    return (settings.study.bed_length or math.nan) if math.isnan(length) else length
+
+
+def _si(row: Row, name: str) -> float:
+    unit = load_schema("study").by_name[name].unit
+    return row[name].to(unit) if name in row.by_column else math.nan
