@@ -1,0 +1,111 @@
+"""Eqs. 11 to 16: the packing Péclet number of each phase against the flows."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import pandas as pd
+
+from packedbed.regression.spec import Correlation, Parameter, Variable, Variant
+from packedbed.reports.absorption.conditions import (
+    FLUX_UNIT,
+    GAS,
+    LIQUID,
+    SCRAMBLED,
+    Series,
+    coefficients,
+    packing_row,
+)
+from packedbed.reports.absorption.frames import PLACE_AND_FLOWS, condition_frame, replicate_frame
+from packedbed.reports.shape import Tables
+from packedbed.transcription.tables import Transcription
+
+_FORMS = {"gas": "(a - b*G) * 10**(-c*L)", "liquid": "a * 10**(c*L)"}
+_METHODS = {
+    "gas": "P comes from midpoint slopes by the random-walk model, over 60 in. of packing.",
+    "liquid": "P comes from midpoint slopes by the closed-closed diffusion model. Each mean pools "
+    "samplers at two depths, and single traces scatter widely about it.",
+}
+# The report gives these pairs one exponent c. Eq. 16 has it too, but no data to pool.
+_SHARES_EXPONENT = {GAS[0]: GAS[1], GAS[1]: GAS[0], LIQUID[0]: LIQUID[1], LIQUID[1]: LIQUID[0]}
+_NO_DATA = "Table IX is scrambled in the scan, and none of its flow rates survives."
+
+
+def correlations(transcription: Transcription, _: Tables) -> Iterator[Correlation]:
+    means = {series: condition_frame(transcription, series) for series in (*GAS, *LIQUID)}
+    for series, rows in means.items():
+        variants = tuple(_variants(transcription, series, means))
+        yield replace(_as_published(transcription, series), rows=_on(rows, "P"), variants=variants)
+    yield replace(_as_published(transcription, SCRAMBLED), not_refittable=_NO_DATA)
+
+
+def _as_published(transcription: Transcription, series: Series) -> Correlation:
+    diameter = packing_row(transcription, series.bed)["equivalent_diameter"].reading
+    return Correlation(
+        id=f"absorption_eq{series.equation}",
+        report="absorption",
+        label=series.equation,
+        title=f"{series.phase.capitalize()}-phase Péclet number, {series.bed.packing}",
+        equation=_FORMS[series.phase],
+        response=Variable("P", "", f"{series.phase}-phase packing Péclet number"),
+        inputs=(
+            _flux(transcription, series.phase, "L", "liquid"),
+            _flux(transcription, series.phase, "G", "gas"),
+        ),
+        parameters=tuple(
+            Parameter(name, cell.value if cell.has_value else None, unit=_unit(name))
+            for name, cell in coefficients(transcription, series.equation).items()
+        ),
+        assumptions=(
+            f"P = u·dp/D, with the interstitial velocity u and the equivalent-sphere diameter "
+            f"dp = {diameter} in., not the nominal size.",
+            _METHODS[series.phase],
+            "Air and water in one 2-ft column, below flooding. Readings that the authors put in "
+            "parentheses are left out of the means.",
+        ),
+    )
+
+
+def _unit(coefficient: str) -> str:
+    return "" if coefficient == "a" else "hr*ft^2/lb"
+
+
+def _flux(transcription: Transcription, phase: str, symbol: str, fluid: str) -> Variable:
+    low, high = (
+        transcription.quantity("equations", f"{phase}_{end}_{fluid}_flux") for end in ("min", "max")
+    )
+    stated = (low.value, high.value) if low.has_value and high.has_value else None
+    return Variable(symbol, FLUX_UNIT, f"{fluid} mass flux", stated_range=stated)
+
+
+def _variants(
+    transcription: Transcription, series: Series, means: dict[Series, pd.DataFrame]
+) -> Iterator[Variant]:
+    yield Variant(
+        "recomputed",
+        "The means worked out again from the replicates.",
+        rows=_on(means[series], "recomputed"),
+    )
+    yield Variant(
+        "replicates",
+        "Every legible trace outside parentheses, with errors clustered by condition. On the log "
+        "scale this follows the traces' geometric mean, which is below the printed mean.",
+        rows=replicate_frame(transcription, series),
+        cluster="row",
+    )
+    yield Variant(
+        "with_excluded",
+        "The means with the parenthesised readings put back.",
+        rows=_on(means[series], "with_excluded"),
+    )
+    if sibling := _SHARES_EXPONENT.get(series):
+        yield Variant(
+            "shared_exponent",
+            f"Fitted together with Eq. {sibling.equation}, with one exponent c as published.",
+            siblings={f"eq{sibling.equation}": _on(means[sibling], "P")},
+            shared=("c",),
+        )
+
+
+def _on(rows: pd.DataFrame, response: str) -> pd.DataFrame:
+    """The rows to fit, with one of their means as the response."""
+    return rows[PLACE_AND_FLOWS].assign(P=rows[response])
