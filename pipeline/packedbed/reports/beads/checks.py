@@ -1,0 +1,121 @@
+"""Table II and the worked example step by step."""
+
+import math
+import operator
+from collections.abc import Iterator
+from dataclasses import replace
+from statistics import median
+
+from packedbed.auditing.comparison import Check, Comparison, Role
+from packedbed.reports.beads import steps
+from packedbed.reports.beads.constant_checks import constant_checks, range_checks
+from packedbed.reports.beads.readings import (
+    EXAMPLE,
+    EXAMPLE_RUN,
+    Cells,
+    readings,
+    si_factor,
+)
+from packedbed.reports.beads.recompute import RESULTS
+from packedbed.reports.beads.runs import TRANSIT_SCATTER
+from packedbed.tabular.cell import Cell
+from packedbed.tabular.units import convert
+from packedbed.transcription.tables import Transcription
+
+Comparisons = Iterator[Comparison | None]
+
+_STEP_CHECKS = {
+    name: Check(name, description, role)
+    for name, description, role in (
+        ("column_area", "the area from the inside diameter", Role.WORKING),
+        ("connector_time", "the connector's volume over the flow", Role.WORKING),
+        ("corrected_time", "the midpoint time less the connector time", Role.WORKING),
+        ("superficial_velocity", "the flow at column pressure over the area", Role.WORKING),
+        ("interstitial_velocity", "the velocity over the void fraction", Role.WORKING),
+        ("density_per_pressure", "the ideal-gas density of the mixture", Role.WORKING),
+        ("viscosity", "the mixture's viscosity by Wilke's rule", Role.WORKING),
+        ("reynolds", "Re from the flow and the gas properties", Role.WORKING),
+        ("hydraulic_group", "4mV from the flow", Role.WORKING),
+        ("column_peclet", "s from the slope by Eq. 10", Role.RESULT),
+        ("peclet", "s times the bead diameter over the length", Role.RESULT),
+        ("eddy_dispersion", "VL/s less the molecular diffusivity", Role.RESULT),
+        ("modified_peclet", "4mV over E", Role.WORKING),
+    )
+}
+TRANSIT = Check("transit_time", "the time for the flow to pass through the voids", Role.RESULT)
+SHARED_RESPONSE = Check(
+    "shared_response", "s with the full response that the system's other runs imply", Role.RESULT
+)
+REPEAT = Check("repeat", "the same number in the worked example", Role.WORKING)
+
+
+def checks(report: Transcription) -> Comparisons:
+    runs = [
+        readings(report, run) | {name: report["II"][run.label][name] for name in RESULTS}
+        for run in report["I"]
+    ]
+    for cells in runs:
+        yield from (_step(_STEP_CHECKS[name], name, cells[name], cells) for name in RESULTS)
+        yield _transit(cells)
+    yield from _shared_response(report)
+    yield from _example(report)
+    yield from constant_checks(report)
+    yield from range_checks(report)
+
+
+def _step(check: Check, name: str, printed: Cell, cells: Cells) -> Comparison | None:
+    """The step `name`, from the nearest printed numbers."""
+    needs = steps.inputs_of(name, cells)
+    factors = [si_factor(cells[need].unit) for need in needs]
+
+    def formula(*values: float) -> float:
+        known = dict(zip(needs, map(operator.mul, values, factors), strict=True))
+        return steps.evaluate(name, known) / si_factor(printed.unit)
+
+    return check.compare(printed, formula, *(cells[need] for need in needs))
+
+
+def _transit(cells: Cells) -> Comparison | None:
+    voids = cells["void_fraction"]
+    loose = cells | {"void_fraction": replace(voids, half_step=TRANSIT_SCATTER * voids.value)}
+    return _step(TRANSIT, "transit_time", cells["corrected_time"], loose)
+
+
+def _shared_response(report: Transcription) -> Comparisons:
+    """The air-ethylene runs lack a full response, but their values of s all imply the same one.
+
+    This tests the runs against each other. It is no recomputation, since it starts from s.
+    """
+    pairs = [(run, report["II"][run.label]) for run in report["I"]]
+    triples = [
+        (printed["column_peclet"], printed["corrected_time"], run["midpoint_slope"])
+        for run, printed in pairs
+        if run["system"].reading == "air-ethylene"
+    ]
+    implied = [
+        math.sqrt(steps.column_peclet(time.value, slope.value, 1.0) / s.value)
+        for s, time, slope in triples
+        if s.has_value and time.has_value and slope.has_value
+    ]
+    response = median(implied) if implied else math.nan
+    for s, time, slope in triples:
+        yield SHARED_RESPONSE.compare(
+            s, lambda time, slope: steps.column_peclet(time, slope, response), time, slope
+        )
+
+
+def _example(report: Transcription) -> Comparisons:
+    example = {row.label: row["value"] for row in report[EXAMPLE]}
+    tabulated = readings(report, report["I"][EXAMPLE_RUN])
+    cells = tabulated | example | {"column_length": example["column_length"].exact()}
+    yield from (_step(check, name, cells[name], cells) for name, check in _STEP_CHECKS.items())
+    english = example["hydraulic_group_english"]
+    yield _step(_STEP_CHECKS["hydraulic_group"], "hydraulic_group", english, cells)
+    tabulated |= {name: report["II"][EXAMPLE_RUN][name] for name in RESULTS}
+    for name, cell in tabulated.items():
+        if name in example and cell.table != EXAMPLE:
+            yield _repeat(cell, example[name])
+
+
+def _repeat(printed: Cell, original: Cell) -> Comparison | None:
+    return REPEAT.compare(printed, lambda x: convert(x, original.unit, printed.unit), original)

@@ -1,0 +1,189 @@
+"""Eqs. 8, 11, 12 and 13, with their Reynolds numbers written out in flows and diameters."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import pandas as pd
+
+from packedbed.regression.spec import Correlation, Parameter, Variable, Variant
+from packedbed.reports.irrigated import points
+from packedbed.reports.irrigated.group_checks import run_labels
+from packedbed.reports.irrigated.properties import GAS_VISCOSITY, WATER_VISCOSITY
+from packedbed.reports.shape import Tables
+from packedbed.transcription.tables import Transcription
+
+PECLET = Variable("Pe", "", "gas-phase Péclet number 2D/HMU, on the nominal ring size")
+SIZE = Variable("D", "ft", "nominal ring size")
+COLUMN = Variable("Dt", "ft", "column diameter")
+LIQUID = Variable("L", points.FLUX_UNIT, "water mass flux")
+GAS = Variable("G", points.FLUX_UNIT, "gas mass flux")
+
+_WATER = "No viscosity is printed: mu_w is that of water at 25 °C, in lb/ft/hr."
+_AIR = (
+    "mu_G is the viscosity of air at 25 °C, in lb/ft/hr. Table 4's gas Reynolds number is read as "
+    "the mass flux that it is, at the middle of each range."
+)
+_ONE_COLUMN = "Only one column was used, so an effect of D/Dt cannot be told from one of D."
+_GROUPS = "The points are the authors' nine fitted lines, not their measurements."
+_BY_POINTS = Variant("weighted", "Each group weighted by its number of points.", weights="points")
+# The only group of Table 4 whose runs are all in Table 3.
+_PRINTED_GROUP = "2"
+
+
+def correlations(report: Transcription, tables: Tables) -> Iterator[Correlation]:
+    responses, groups = points.responses(report, tables), points.groups(report)
+    parts = _intercept_law(report, groups), _slope_law(report, groups)
+    yield _dry_mean(report)
+    yield _wet_porosity(report)
+    yield _one_group(report, responses, points.responses(report, tables, "recomputed"))
+    yield from parts
+    yield _assembled(report, parts, responses)
+
+
+def _published(report: Transcription, name: str, quantity: str) -> Parameter:
+    row = report["equations"][quantity]
+    return Parameter(name, row["value"].value, description=row["description"].reading)
+
+
+def _ranged_inputs(report: Transcription) -> tuple[Variable, ...]:
+    """D, Dt, L and G with the ranges of all the irrigated runs, which Table 4 gives."""
+    table, column = report["4"].frame, report.quantity("constants", "column_diameter").to("ft")
+    sizes = [group["nominal_size"].to("ft") for group in report["4"]]
+    flows = (
+        replace(flow, stated_range=(table[f"{name}_low"].min(), table[f"{name}_high"].max()))
+        for flow, name in ((LIQUID, "liquid_flux"), (GAS, "gas_flux"))
+    )
+    size = replace(SIZE, stated_range=(min(sizes), max(sizes)))
+    return size, replace(COLUMN, stated_range=(column, column)), *flows
+
+
+def _dry_mean(report: Transcription) -> Correlation:
+    sizes = [row["nominal_size"].to("ft") for row in points.dry_sizes(report)]
+    low, high = (report.quantity("equations", f"eq8_{end}").reading for end in ("low", "high"))
+    return Correlation(
+        id="irrigated_eq8",
+        report=report.report,
+        label="8",
+        title="Gas-phase Péclet number in dry Raschig rings",
+        equation="a",
+        response=PECLET,
+        inputs=(replace(SIZE, stated_range=(min(sizes), max(sizes))),),
+        parameters=(Parameter("a", report.quantity("constants", "dry_peclet").value),),
+        assumptions=(f"The authors' 95% interval for the mean is {low} to {high}.",),
+        not_refittable="The dry-bed points are in a figure only; Table 2 prints just their means.",
+    )
+
+
+def _wet_porosity(report: Transcription) -> Correlation:
+    return Correlation(
+        id="irrigated_eq11",
+        report=report.report,
+        label="11",
+        title="Gas-filled porosity of irrigated Raschig rings",
+        equation="a * 10**(-b * (D/Dt)**c * D*L/mu_w)",
+        response=Variable("porosity_ratio", "", "wet over dry porosity", maximum=1.0),
+        inputs=_ranged_inputs(report),
+        parameters=(
+            _published(report, "a", "eq11_factor"),
+            _published(report, "b", "eq11_holdup_coefficient"),
+            _published(report, "c", "eq11_holdup_exponent"),
+        ),
+        constants={"mu_w": WATER_VISCOSITY},
+        assumptions=(_WATER, _ONE_COLUMN),
+        published_note="The scan garbles b and c here, so they are read from Eq. 15.",
+        not_refittable="The wet porosities are in a figure only.",
+    )
+
+
+def _one_group(report: Transcription, rows: pd.DataFrame, recomputed: pd.DataFrame) -> Correlation:
+    group = report["4"][_PRINTED_GROUP]
+    inside = rows["run"].isin(run_labels(group["runs"].reading))
+    return Correlation(
+        id="irrigated_eq12",
+        report=report.report,
+        label="12",
+        title="Gas-phase Péclet number in irrigated 1/4-in. rings, at low gas flow",
+        equation="Pe0 * 10**(-M * D*L/mu_w)",
+        response=PECLET,
+        inputs=(SIZE, LIQUID, GAS),
+        parameters=(
+            Parameter("Pe0", group["intercept"].value, description="Pe with no liquid flow"),
+            Parameter("M", group["slope"].value, description="Fall of log10 Pe with liquid Re"),
+        ),
+        constants={"mu_w": WATER_VISCOSITY},
+        rows=rows[inside],
+        assumptions=(_WATER, "A run's two responses count as two points, as in the paper."),
+        published_note=f"Table 4, runs {group['runs'].reading}: the one group printed in full.",
+        variants=(
+            Variant("recomputed", "Pe from the end-corrected variances.", rows=recomputed[inside]),
+            Variant("clustered", "A run's two responses share their errors.", cluster="run"),
+            Variant("shallow_bed", "The other runs of Table 3 instead.", rows=rows[~inside]),
+            Variant("both_depths", "Every response of Table 3.", rows=rows),
+        ),
+    )
+
+
+def _intercept_law(report: Transcription, groups: pd.DataFrame) -> Correlation:
+    return Correlation(
+        id="irrigated_eq13_intercept",
+        report=report.report,
+        label="13",
+        title="Gas-phase Péclet number in wetted rings with no liquid flow",
+        equation="a * (D*G/mu_G)**n",
+        response=Variable("Pe0", "", "Péclet number extrapolated to no liquid flow"),
+        inputs=(SIZE, GAS),
+        parameters=(
+            _published(report, "a", "eq13_factor"),
+            _published(report, "n", "eq13_gas_exponent"),
+        ),
+        constants={"mu_G": GAS_VISCOSITY},
+        rows=groups.drop(columns="M"),
+        assumptions=(_AIR, _GROUPS),
+        variants=(_BY_POINTS,),
+    )
+
+
+def _slope_law(report: Transcription, groups: pd.DataFrame) -> Correlation:
+    return Correlation(
+        id="irrigated_eq13_slope",
+        report=report.report,
+        label="13",
+        title="Effect of liquid flow on the gas-phase Péclet number, by ring size",
+        equation="b - c * D/Dt",
+        response=Variable("M", "", "fall of log10 Pe for each unit of liquid Reynolds number"),
+        inputs=(SIZE, COLUMN),
+        parameters=(
+            _published(report, "b", "eq13_liquid_coefficient"),
+            _published(report, "c", "eq13_size_coefficient"),
+        ),
+        rows=groups.drop(columns="Pe0"),
+        assumptions=(_GROUPS, _ONE_COLUMN),
+        variants=(Variant("unlogged", "Least squares on M itself.", scale="linear"), _BY_POINTS),
+    )
+
+
+def _assembled(
+    report: Transcription, parts: tuple[Correlation, Correlation], rows: pd.DataFrame
+) -> Correlation:
+    intercept, slope = parts
+    return Correlation(
+        id="irrigated_eq13",
+        report=report.report,
+        label="13",
+        title="Gas-phase Péclet number in irrigated Raschig rings",
+        equation=f"{intercept.equation} * 10**(-({slope.equation}) * D*L/mu_w)",
+        response=PECLET,
+        inputs=_ranged_inputs(report),
+        parameters=intercept.parameters + slope.parameters,
+        constants={"mu_G": GAS_VISCOSITY, "mu_w": WATER_VISCOSITY},
+        rows=rows,
+        parts=parts,
+        assumptions=(
+            _WATER,
+            _AIR,
+            _GROUPS,
+            _ONE_COLUMN,
+            "The authors warn against gas Reynolds numbers much below 10, and found a lower Pe "
+            "than this at flooding.",
+        ),
+    )
