@@ -13,15 +13,18 @@ from packedbed.tabular.reading import limits
 from packedbed.tabular.reading.layout import Layout
 from packedbed.tabular.reading.limits import check_limit
 from packedbed.tabular.reading.sheet import Row, Sheet, SkippedRow, without_padding
-from packedbed.tabular.reading.spelling import is_comment, is_missing, is_value, is_word
+from packedbed.tabular.reading.spelling import (
+    is_comment,
+    is_failed_value,
+    is_missing,
+    is_value,
+    is_word,
+)
 
 # Rows become Arrow strings in batches; as Python strings they take five times the memory.
 _BATCH_CELLS = 20_000
-_SUMMARY = re.compile(
-    r"(grand )?(totals?|sum|summe|mean|average|avg|median|min(imum)?|max(imum)?|st\.? ?dev)"
-    r"\s*[:.=]?",
-    re.IGNORECASE,
-)
+_SUMMARY = re.compile(r"((grand )?totals?|sum|summe|mean|average|median|st\.? ?dev) ?:?", re.I)
+_TWO_WORDS = re.compile(r"[^\W\d]{2} [^\W\d]{2}")
 
 
 @dataclass(frozen=True)
@@ -37,13 +40,14 @@ def read_body(sheet: Sheet, layout: Layout) -> Body:
     """Every row is data, a header, a reported skip or an error."""
     check_limit(sheet.source, layout.width, limits.MAX_COLUMNS, "columns")
     sorter = _Sorter(sheet, layout)
-    width, key, first_line = layout.width, layout.value_places[0], layout.first_line
+    width, first_line = layout.width, layout.first_line
+    first, last = layout.value_places[0], layout.value_places[-1]
     chunks: list[list[pa.Array]] = [[] for _ in range(width)]
     batch: list[str] = []
     for row in sheet.rows():
         line, cells = row
-        is_plain = len(cells) == width and cells[0][:1].isdigit() and cells[key][-1:].isdigit()
-        if not (is_plain and line >= first_line and is_value(cells[key])):
+        is_plain = len(cells) == width and cells[0][:1].isdigit() and cells[last][-1:].isdigit()
+        if not (is_plain and line >= first_line and is_value(cells[first])):
             cells = sorter.data_cells(row)
         if cells:
             sorter.lines.append(line)
@@ -53,6 +57,8 @@ def read_body(sheet: Sheet, layout: Layout) -> Body:
             check_limit(sheet.source, len(sorter.lines) * width, limits.MAX_CELLS, "cells")
     _store(batch, chunks)
     sorter.check_short_row()
+    if not sorter.lines:
+        raise PackedbedError(f"{sheet.source}: no rows of data, only {sorter.skipped[-1]}")
     columns = [pa.chunked_array(column, pa.string()) for column in chunks]
     return Body(columns, np.array(sorter.lines, dtype=np.int64), sorter.skipped)
 
@@ -78,8 +84,11 @@ class _Sorter:
         line, cells = row
         layout = self.layout
         if layout.header and line == layout.header[0]:
+            if any(map(is_value, cells)):
+                self._skip(row, "header")
             return []
         if reason := self._reason_to_skip(row):
+            self._refuse_other_header(row)
             self._skip(row, reason)
             return []
         if self.sheet.delimiter and len(cells) <= layout.value_places[-1]:
@@ -109,20 +118,32 @@ class _Sorter:
             return "comment"
         if line < layout.first_line:
             return "note" if layout.header and line > layout.header[0] else "title"
-        if _SUMMARY.fullmatch(next(filter(None, cells))) and is_word(cells[0] or "x"):
+        if _SUMMARY.fullmatch(next(filter(None, cells))):
             return "summary"
         return "note" if self._is_note(cells) else None
 
     def _is_note(self, cells: list[str]) -> bool:
         places = self.layout.value_places
         expected = [cells[place] for place in places if place < len(cells)]
-        if not any(map(is_value, expected)):
-            return not expected or any(map(is_word, expected)) or not any(expected)
-        if not self.sheet.delimiter or len(cells) in (self.layout.width, self.layout.row_length):
+        values = sum(map(is_value, expected))
+        if values >= min(2, len(places)):
             return False
-        # A sentence with a number in it, or a time and an event.
-        words = [cell for cell in cells if cell[:1].isalpha() and is_word(cell)]
-        return bool(words) and sum(map(is_value, expected)) < min(2, len(places))
+        if not values:
+            gaps = [is_missing(cell) or is_failed_value(cell) for cell in expected]
+            return not (any(expected) and all(gaps))
+        # What is left has one value: a sentence with a number in it, or a time and an event.
+        if self.sheet.delimiter and len(cells) not in (self.layout.width, self.layout.row_length):
+            return any(cell[:1].isalpha() and is_word(cell) for cell in cells)
+        return any(map(_TWO_WORDS.search, expected))
+
+    def _refuse_other_header(self, row: Row) -> None:
+        line, cells = row
+        names = self.layout.header[1] if self.layout.header else cells
+        if line > self.layout.first_line and cells != names and sorted(cells) == sorted(names):
+            raise PackedbedError(
+                f"{self.sheet.source}, line {line}: a second table begins here, with its columns "
+                "in another order. Keep one table in a file."
+            )
 
     def _skip_overhang(self, row: Row) -> None:
         """Cells beyond the last column are a remark, unless a stray separator put them there."""

@@ -63,6 +63,11 @@ class Column:
         return self._typed_unit or self._stated_unit
 
     @property
+    def is_date_only(self) -> bool:
+        """Whether the column holds dates without times of day."""
+        return self.kind == "datetime" and not matching(self._cells, ".*:.*").any()
+
+    @property
     def texts(self) -> list[str]:
         """The trimmed text of each cell."""
         return self._cells.to_pylist()

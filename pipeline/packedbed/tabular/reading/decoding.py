@@ -2,6 +2,7 @@
 
 import codecs
 import re
+import unicodedata
 import warnings
 from pathlib import Path
 
@@ -58,7 +59,7 @@ def decode(content: bytes, source: str, encoding: str | None = None) -> str:
             "encoding: save it as UTF-8, or name the encoding with --encoding."
         ) from None
     # Loggers pad their files with NUL, and DOS programs end them with Ctrl-Z.
-    text = text.replace("\ufeff", "").rstrip("\0\x1a")
+    text = unicodedata.normalize("NFC", text).replace("\ufeff", "").rstrip("\0\x1a")
     return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
 
 

@@ -16,7 +16,7 @@ def split_numbers(text: str, source: str, delimiter: str | None) -> Sheet:
     most = max(map(len, rows.values()))
     # These never stand inside a number or a date, as commas and spaces do.
     for mark in ";\t|":
-        if len(rows[mark]) > most / 2 and not _ends_in_commas(rows[mark]):
+        if len(rows[mark]) > most / 2 and not _begins_comma_row(rows[mark][-1][0]):
             return sheets[mark]
     return sheets[max(", ", key=lambda mark: sum(map(_share_of_values, rows[mark])))]
 
@@ -29,9 +29,9 @@ def _rows_with_values(sheet: Sheet) -> list[list[str]]:
     ]
 
 
-def _ends_in_commas(rows: list[list[str]]) -> bool:
-    """Whether the cells are really separated by commas, with tabs only to line them up."""
-    return all(cell.endswith(",") for cell in rows[-1][:-1])
+def _begins_comma_row(cell: str) -> bool:
+    """Whether commas are the real separator, and the other mark is padding or part of a remark."""
+    return cell.endswith(",") or (not is_value(cell) and is_value(cell.partition(",")[0]))
 
 
 def _share_of_values(cells: list[str]) -> float:

@@ -4,11 +4,10 @@ import re
 from collections import Counter
 from dataclasses import dataclass
 
-from packedbed.tabular.reading.headings import bare_unit, looks_like_unit, split_heading
-from packedbed.tabular.reading.sheet import Row, Sheet, without_padding
-from packedbed.tabular.reading.spelling import is_comment, is_missing, is_value, is_word
-
-_MAX_HEADER_ROWS = 4
+from packedbed.tabular.reading.header import find_header
+from packedbed.tabular.reading.headings import bare_unit, split_heading
+from packedbed.tabular.reading.sheet import Row, Sheet, cell_at, without_padding
+from packedbed.tabular.reading.spelling import is_comment, is_failed_value, is_value, is_word
 
 
 @dataclass(frozen=True)
@@ -28,9 +27,9 @@ class Layout:
 
     def heading(self, place: int) -> tuple[str, str, str]:
         """A column's heading as written, its name and its unit."""
-        heading = _cell(self.header[1], place) if self.header else ""
+        heading = cell_at(self.header[1], place) if self.header else ""
         name, unit = split_heading(heading)
-        return heading, name, unit or bare_unit(_cell(self.units[1], place) if self.units else "")
+        return heading, name, unit or bare_unit(cell_at(self.units[1], place) if self.units else "")
 
 
 def find_layout(sheet: Sheet) -> Layout | None:
@@ -45,14 +44,10 @@ def find_layout(sheet: Sheet) -> Layout | None:
     typical = [cells for (_, cells), shape in zip(head, shapes, strict=True) if shape == places]
     length = Counter(map(len, typical)).most_common(1)[0][0]
     start = _first_data_row(head, shapes, places, length)
-    above = [_tidied(row, sheet, length) for row in head[:start]]
-    _refuse_split_numbers(sheet, above, head[start:], places)
-    header, units = _header_and_units(above, places, sheet)
+    header, units = find_header(sheet, head[:start], places, length)
+    if sheet.delimiter == "," and start and not header:
+        _refuse_split_numbers(sheet, head[start - 1][1], head[start:], places)
     return Layout(head[start][0], places, length, header, units)
-
-
-def _cell(cells: list[str], place: int) -> str:
-    return cells[place] if place < len(cells) else ""
 
 
 def _shape(cells: list[str]) -> tuple[int, ...]:
@@ -63,7 +58,7 @@ def _shape(cells: list[str]) -> tuple[int, ...]:
 
 def _names_columns(cells: list[str], places: tuple[int, ...]) -> bool:
     """Whether a row has words, and no values, where the data have values."""
-    above_values = [_cell(cells, place) for place in places]
+    above_values = [cell_at(cells, place) for place in places]
     words = sum(map(is_word, above_values))
     return words >= min(2, len(places)) and not any(map(is_value, above_values))
 
@@ -75,7 +70,7 @@ def _first_data_row(
     start = _first_typical_row(head, shapes, places)
     for index in reversed(range(start)):
         cells = head[index][1]
-        above_values = [_cell(cells, place) for place in places]
+        above_values = [cell_at(cells, place) for place in places]
         if is_comment(cells):
             continue
         if _names_columns(cells, places):
@@ -83,7 +78,8 @@ def _first_data_row(
         if not any(map(is_value, above_values)):
             continue
         named_above = any(_names_columns(row, places) for _, row in head[max(index - 3, 0) : index])
-        if is_word(above_values[0]) and not (named_above and re.search(r"\d", above_values[0])):
+        key = above_values[0]
+        if is_word(key) and not (is_failed_value(key) or (named_above and re.search(r"\d", key))):
             break
         if named_above or len(cells) == length:
             start = index
@@ -106,54 +102,12 @@ def _first_typical_row(
     return start
 
 
-def _tidied(row: Row, sheet: Sheet, length: int) -> Row:
-    """A possible header without the label before it, as in `# t c` or `Data: y x`."""
-    line, cells = row
-    if sheet.delimiter == " " and len(cells) == length + 1 and re.search(r"[#%/:]$", cells[0]):
-        return line, cells[1:]
-    if is_comment(cells) and cells[0] != "#":
-        return line, [re.sub(r"^(#+|//)\s*", "", cells[0]), *cells[1:]]
-    return row
-
-
 def _refuse_split_numbers(
-    sheet: Sheet, above: list[Row], data: list[Row], places: tuple[int, ...]
+    sheet: Sheet, above: list[str], data: list[Row], places: tuple[int, ...]
 ) -> None:
     """Under the header `t,c`, the row `0,5,1,25` has unquoted decimal commas."""
-    if sheet.delimiter != "," or not above:
-        return
-    names = without_padding(above[-1][1])
+    names = without_padding(above)
     if 1 < len(names) <= places[-1] and not any(map(is_value, names)):
         row = next(row for row in data if len(row[1]) > len(names))
         if not any("." in cell for cell in row[1]):
             raise sheet.wrong_width(row, len(names))
-
-
-def _could_be_header(cells: list[str], places: tuple[int, ...], sheet: Sheet) -> bool:
-    if sheet.delimiter and len(cells) <= places[-1]:
-        return False
-    if sheet.delimiter == " " and len(cells) > places[-1] + 1 and len(places) == places[-1] + 1:
-        return False
-    above_values = [_cell(cells, place) for place in places]
-    # Columns may be named by numbers, such as wavelengths, but not the first.
-    named = sum(map(bool, above_values)) >= min(2, len(places))
-    return named and any(map(is_word, above_values)) and not is_value(above_values[0])
-
-
-def _header_and_units(
-    above: list[Row], places: tuple[int, ...], sheet: Sheet
-) -> tuple[Row | None, Row | None]:
-    """The nearest row that names the columns, and a row of units below it."""
-    near = [row for row in above if re.search(r"[^-=_*+|: ]", "".join(row[1]))][-_MAX_HEADER_ROWS:]
-    candidates = [row for row in near if _could_be_header(row[1], places, sheet)]
-    if not candidates:
-        return None, None
-    names = [row for row in candidates if not _is_units_row(row[1])]
-    header = (names or candidates[:1])[-1]
-    below = near[near.index(header) + 1 :]
-    return header, next((row for row in below if _is_units_row(row[1])), None)
-
-
-def _is_units_row(cells: list[str]) -> bool:
-    filled = [cell for cell in cells if not is_missing(cell)]
-    return bool(filled) and sum(map(looks_like_unit, filled)) >= len(filled) / 2

@@ -39,8 +39,13 @@ class NumberTable:
 
     @property
     def numeric_columns(self) -> tuple[Column, ...]:
-        """The columns of numbers or times, without those that hold text or nothing."""
-        return tuple(column for column in self.columns if column.kind not in ("text", "empty"))
+        """The columns of numbers or times. A column of dates beside a clock is not one more."""
+        has_clock = any(column.kind == "clock" for column in self.columns)
+        return tuple(
+            column
+            for column in self.columns
+            if column.kind not in ("text", "empty") and not (has_clock and column.is_date_only)
+        )
 
     def find(self, name: str) -> Column | None:
         """The column with this name, with or without its unit. An exact match comes first."""

@@ -10,7 +10,7 @@ from packedbed.tabular.reading.decoding import decode, read_bytes
 from packedbed.tabular.reading.headings import bare_unit, looks_like_unit
 from packedbed.tabular.reading.named_header import NamedHeader, find_named_header
 from packedbed.tabular.reading.options import DELIMITERS
-from packedbed.tabular.reading.sheet import Row, Sheet, SkippedRow, without_padding
+from packedbed.tabular.reading.sheet import Row, Sheet, SkippedRow, cell_at, without_padding
 from packedbed.tabular.reading.spelling import AMBIGUOUS_NUMBER, EXPONENT, is_comment, is_value
 from packedbed.tabular.reading.splitting import check_text, declared_delimiter, text_sheet
 from packedbed.tabular.reading.workbook_cells import displayed_text
@@ -56,7 +56,7 @@ def read_records(path: str | Path, columns: Sequence[str]) -> Records:
         if reason := _reason_to_skip(row, header, at_top=not rows):
             skipped.append(sheet.skip(row, len(rows), reason))
             if reason == "units":
-                stated = {name: cells[at] for name, at in header.places.items() if at < len(cells)}
+                stated = {name: cell_at(cells, at) for name, at in header.places.items()}
                 units |= {name: bare_unit(unit) for name, unit in stated.items() if unit}
         else:
             cells = _full_row(row, header, sheet)
@@ -103,7 +103,7 @@ def _reason_to_skip(row: Row, header: NamedHeader, at_top: bool) -> str | None:
     if line < header.line:
         return "comment" if is_comment(cells) else "title"
     # Where a column of free text stands first, its cell may well begin with a comment sign.
-    if is_comment(cells) and (header.key == 0 or not any(cells[header.key : header.key + 1])):
+    if is_comment(cells) and (header.key == 0 or not cell_at(cells, header.key)):
         return "comment"
     if any(is_value(cell) or cell in ('"', "?") for cell in cells):
         return None
@@ -113,7 +113,7 @@ def _reason_to_skip(row: Row, header: NamedHeader, at_top: bool) -> str | None:
 
 
 def _is_units_row(cells: list[str], header: NamedHeader) -> bool:
-    key = cells[header.key] if header.key < len(cells) else ""
+    key = cell_at(cells, header.key)
     if key.lower().rstrip(":") in ("unit", "units"):
         return True
     has_letters = any(character.isalpha() for character in "".join(cells))

@@ -13,8 +13,9 @@ Row = tuple[int, list[str]]
 
 @dataclass(frozen=True)
 class SkippedRow:
-    """Text that is not data: `reason` is title, comment, units, note, summary or incomplete.
+    """Text that is not data: a title, comment, units, note, summary or incomplete row.
 
+    A header with numbers in it is listed too, since it might have been a damaged data row.
     `position` counts the data rows above it, and so is the index of the next data row.
     """
 
@@ -29,15 +30,20 @@ class SkippedRow:
 
 @dataclass(frozen=True)
 class Sheet:
-    """The rows that are not empty. A workbook's sheet has a name and no delimiter."""
+    """The rows that are not empty. A workbook's sheet has no delimiter and no content."""
 
     source: str
     rows: Callable[[], Iterator[Row]]
     delimiter: str | None = None
+    content: str = ""
 
     def head(self) -> list[Row]:
         """The first rows, from which the layout is worked out."""
         return list(islice(self.rows(), HEAD_ROWS))
+
+    def line(self, number: int) -> str:
+        """A line of a text file, before it was split."""
+        return self.content.split("\n", number)[number - 1]
 
     def text(self, cells: list[str]) -> str:
         """A row as one line."""
@@ -50,13 +56,19 @@ class Sheet:
     def wrong_width(self, row: Row, width: int) -> PackedbedError:
         """The error for a data row whose cells cannot be matched with the columns."""
         line, cells = row
+        count = "1 cell" if len(cells) == 1 else f"{len(cells)} cells"
         advice = "Check the row for a lost or extra separator."
         if self.delimiter == "," and len(cells) > width:
             advice = "A cell with a comma in it, such as a decimal comma, needs double quotes."
         return PackedbedError(
-            f"{self.source}, line {line}: {len(cells)} cells where the table has {width} "
+            f"{self.source}, line {line}: {count} where the table has {width} "
             f"columns: {shorten(self.text(cells))!r}. {advice}"
         )
+
+
+def cell_at(cells: list[str], place: int) -> str:
+    """A cell, which is empty beyond the row's end."""
+    return cells[place] if place < len(cells) else ""
 
 
 def without_padding(cells: list[str]) -> list[str]:

@@ -23,7 +23,6 @@ DATE_TIME = rf"(?P<date>{DATE})(?:(?:T|_|,?\s+){CLOCK})?"
 # Looser than what can be converted, so that "<0.5" is a faulty number and not a word.
 NUMBER_LIKE = rf"[(<>]?[-+−–]?[.,]?\d[\d.,'’\xa0 ]*{EXPONENT}[-)]?(?: ?{UNIT_SUFFIX})?"
 
-_SPREADSHEET_ERRORS = ("#n/a", "#div/0!", "#value!", "#ref!", "#name?", "#num!", "#null!", "#nv")
 MISSING = frozenset(
     (
         "",
@@ -45,6 +44,7 @@ MISSING = frozenset(
 )
 
 _VALUE = re.compile(f"{NUMBER_LIKE}|{DATE_TIME}|{re.sub('[?]P<[a-z]+>', '?:', CLOCK)}")
+_FAILED_VALUE = re.compile(r"[+-]?(inf(inity)?|∞)|(?-i:#(N/A|NV|[A-Z/0]+[!?]))", re.IGNORECASE)
 _COMMENT = re.compile(r"#|//|```|%+\s*\w")
 
 
@@ -62,6 +62,11 @@ def is_missing(cell: str) -> bool:
     return cell.lower() in MISSING
 
 
+def is_failed_value(cell: str) -> bool:
+    """Whether a cell is what a failed calculation leaves, such as inf or #DIV/0!."""
+    return _FAILED_VALUE.fullmatch(cell) is not None
+
+
 def is_word(cell: str) -> bool:
     """Whether a cell holds something other than a value or a gap."""
     return not (is_missing(cell) or is_value(cell))
@@ -69,4 +74,4 @@ def is_word(cell: str) -> bool:
 
 def is_comment(cells: list[str]) -> bool:
     """Whether a row begins with a comment sign."""
-    return bool(_COMMENT.match(cells[0])) and cells[0].lower() not in _SPREADSHEET_ERRORS
+    return bool(_COMMENT.match(cells[0])) and not is_failed_value(cells[0])

@@ -45,7 +45,7 @@ def declared_delimiter(text: str) -> str | None:
 
 def text_sheet(text: str, source: str, delimiter: str) -> Sheet:
     """The text as split at one delimiter. A space stands for any run of spaces and tabs."""
-    return Sheet(source, partial(_rows, text, source, delimiter), delimiter)
+    return Sheet(source, partial(_rows, text, source, delimiter), delimiter, text)
 
 
 def _rows(text: str, source: str, delimiter: str) -> Iterator[Row]:

@@ -53,7 +53,7 @@ def date_time_seconds(cells: pa.ChunkedArray, date_order: str | None) -> Floats:
 def _counts_minutes(cells: pa.ChunkedArray, clock: str | None, index: int) -> bool:
     if clock:
         return clock == "m:ss"
-    # Only seconds have decimals, and a stopwatch gains its third field after the first hour.
+    # Only seconds have decimals.
     if matching(cells, r"\d+:\d+[.,]\d+").any():
         return True
     raise AmbiguityError(

@@ -6,6 +6,7 @@ from decimal import ROUND_HALF_UP, Decimal, localcontext
 
 from packedbed.tabular.reading.spelling import AMBIGUOUS_NUMBER
 
+_DAY_ZERO = datetime(1899, 12, 31)
 # Colours, padding and literal text, which say nothing about digits.
 _DECORATION = re.compile(r'\[[^]]*\]|"[^"]*"|[_*\\].')
 _FIXED_FORMAT = re.compile(r"[#,]*0*(?:\.(?P<decimals>0+))?(?<=0)(?P<style>E[+-]0+|%)?", re.I)
@@ -21,6 +22,9 @@ def stored_text(value: object, number_format: str) -> str:
         text = repr(value).removesuffix(".0")
         # The extra zero shows that the point is not a thousands separator.
         return f"{text}0" if re.fullmatch(AMBIGUOUS_NUMBER, text) else text
+    # A clock time that a formula has carried past midnight falls on the calendar's first days.
+    if isinstance(value, datetime) and _DAY_ZERO < value < _DAY_ZERO + timedelta(days=31):
+        value -= _DAY_ZERO
     if isinstance(value, timedelta):
         hours, rest = divmod(abs(value), timedelta(hours=1))
         return f"{'-' if value < timedelta() else ''}{hours}{str(rest)[1:]}"

@@ -1,6 +1,7 @@
 """The sheets of .xlsx and .xls workbooks, recognised by their content and not by their name."""
 
 import io
+import re
 import warnings
 import zipfile
 from collections.abc import Callable, Iterable, Iterator
@@ -15,6 +16,7 @@ from packedbed.tabular.reading.sheet import Row, Sheet, without_padding
 
 _XLSX_SIGNATURE = b"PK\x03\x04"
 _XLS_SIGNATURE = b"\xd0\xcf\x11\xe0"
+_UNCALCULATED = re.compile(rb'(?<!t="str")><f>[^<]*</f>(?:<v ?/>|<v></v>)?</c>')
 
 # Turns a cell's value and number format into text.
 Speller = Callable[[object, str], str]
@@ -79,18 +81,35 @@ def _check_extent(source: str, row_count: int, cell_count: int) -> None:
 
 
 def _xlsx_sheets(content: bytes, source: str) -> dict[str, _Cells]:
-    # zipfile never unpacks more than a member declares, so the declared sizes can be trusted.
     with zipfile.ZipFile(io.BytesIO(content)) as archive:
-        unpacked = sum(member.file_size for member in archive.infolist())
-    check_limit(source, unpacked / limits.MEGABYTE, limits.MAX_UNPACKED_MB, "MB when unpacked")
+        _check_unpacked_size(archive, len(content), source)
+        has_results = not _has_uncalculated_formulas(archive)
     import openpyxl
 
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")  # about styles and extensions, which are not read
         book = openpyxl.load_workbook(
-            io.BytesIO(content), read_only=True, data_only=True, keep_links=False
+            io.BytesIO(content), read_only=True, data_only=has_results, keep_links=False
         )
     return {sheet.title: partial(_xlsx_cells, sheet, source) for sheet in book.worksheets}
+
+
+def _check_unpacked_size(archive: zipfile.ZipFile, packed: int, source: str) -> None:
+    # zipfile never unpacks more than a member declares, so the declared sizes can be trusted.
+    unpacked = sum(member.file_size for member in archive.infolist())
+    check_limit(source, unpacked / limits.MEGABYTE, limits.MAX_UNPACKED_MB, "MB when unpacked")
+    ratio = unpacked / max(packed, limits.MEGABYTE // 10)
+    check_limit(source, ratio, limits.MAX_UNPACKING_RATIO, "times the file's size when unpacked")
+
+
+def _has_uncalculated_formulas(archive: zipfile.ZipFile) -> bool:
+    """Scripts save formulas without results. Read as text they are errors, not empty cells."""
+    for name in archive.namelist():
+        if name.startswith("xl/worksheets/"):
+            with archive.open(name) as member:
+                if _UNCALCULATED.search(member.read(limits.MEGABYTE)):
+                    return True
+    return False
 
 
 def _xlsx_cells(sheet: Any, source: str) -> Iterator[Iterable[tuple[object, str]]]:
