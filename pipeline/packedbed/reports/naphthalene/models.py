@@ -1,0 +1,184 @@
+"""Lynch and Wilke's equations as published, and j_D fitted to this report's own runs."""
+
+from collections.abc import Iterator
+
+import pandas as pd
+
+from packedbed.regression.spec import Correlation, Parameter, Variable, Variant
+from packedbed.reports.naphthalene.models_solubility import solubility_correlations
+from packedbed.reports.naphthalene.points import in_gas, solubility_points, transfer_points
+from packedbed.reports.naphthalene.runs import AIR, HELIUM
+from packedbed.reports.naphthalene.variables import PRESSURE, coefficient, recomputed_variant
+from packedbed.reports.shape import Tables
+from packedbed.transcription.tables import Transcription
+
+J_D = Variable("j_D", "", "Chilton-Colburn factor for mass transfer")
+REYNOLDS = Variable("Re", "", "Reynolds number on superficial mass flux and a 0.0207-ft diameter")
+INERTIA = Variable("inertia", "lb^0.5/ft^0.5/hr", "superficial velocity times the root of density")
+
+_UNPRINTED = "It was fitted to Lynch and Wilke's data at 1 atm, which the report only plots."
+_INDEPENDENT = (
+    "The published values are Lynch and Wilke's, from other data at 1 atm. These runs are an "
+    "independent test of them, not a refit: a difference is no slip in the report."
+)
+_ONE_BED = "One bed of 1/4-in. naphthalene cylinders, 1 in. deep, in plug flow, with no liquid."
+_DIAMETER = (
+    "Re is as printed, on about 0.0207 ft. On the sphere of equal surface, which the report "
+    "defines and Table IV gives, Re is 26% higher."
+)
+_DRY_BEDS = "Dry beds with voidages of 0.40 to 0.42. The range of Re and Sc is not printed."
+
+
+def correlations(transcription: Transcription, tables: Tables) -> Iterator[Correlation]:
+    yield _published_area_htu(transcription)
+    yield _published_j_d(transcription)
+    points = transfer_points(transcription, tables)
+    air = in_gas(points, AIR)
+    yield _air(transcription, air)
+    yield _helium(transcription, in_gas(points, HELIUM))
+    yield _pressure_at_fixed_reynolds(transcription, air)
+    yield _pressure_at_fixed_inertia(transcription, air)
+    yield from solubility_correlations(transcription, solubility_points(transcription, tables))
+
+
+def _published_area_htu(transcription: Transcription) -> Correlation:
+    return Correlation(
+        id="naphthalene_eq9",
+        report=transcription.report,
+        label="9",
+        title="Height of a gas-phase transfer unit in dry beds (Lynch and Wilke)",
+        equation="a * Sc**m * Re_modified**n",
+        response=Variable("aHTU", "", "specific area times the height of a transfer unit"),
+        inputs=(
+            Variable("Sc", "", "Schmidt number"),
+            Variable("Re_modified", "", "Re/(1 - voidage), with Re on the sphere of equal surface"),
+        ),
+        parameters=(
+            Parameter("a", coefficient(transcription, "eq9_coefficient")),
+            Parameter("m", coefficient(transcription, "eq9_schmidt_exponent")),
+            Parameter("n", coefficient(transcription, "eq9_reynolds_exponent")),
+        ),
+        assumptions=(
+            "The abstract shows plain Re, but the equation agrees with Eq. 11 only on "
+            "Re/(1 - voidage), against which Fig. 4 is drawn. Plain Re makes the HTU 16% too low.",
+            _DRY_BEDS,
+        ),
+        published_note="From the abstract; the scan has lost Eq. 9 itself.",
+        not_refittable=_UNPRINTED,
+    )
+
+
+def _published_j_d(transcription: Transcription) -> Correlation:
+    return Correlation(
+        id="naphthalene_eq11",
+        report=transcription.report,
+        label="11",
+        title="j_D in dry beds (Lynch and Wilke)",
+        equation="a * Re**b",
+        response=J_D,
+        inputs=(Variable("Re", "", "Reynolds number on the sphere of equal surface"),),
+        parameters=_lynch_and_wilke(transcription),
+        assumptions=(
+            _DRY_BEDS,
+            "naphthalene_jd_air and naphthalene_jd_helium test it against independent runs.",
+        ),
+        published_note="From the abstract; the scan has lost Eq. 11 itself.",
+        not_refittable=_UNPRINTED,
+    )
+
+
+def _air(transcription: Transcription, rows: pd.DataFrame) -> Correlation:
+    return Correlation(
+        id="naphthalene_jd_air",
+        report=transcription.report,
+        label="jd_air",
+        title="j_D in compressed air, as an independent test of Lynch and Wilke's line",
+        equation="a * Re**b",
+        response=J_D,
+        inputs=(REYNOLDS, PRESSURE),
+        parameters=_lynch_and_wilke(transcription),
+        rows=rows,
+        assumptions=(_ONE_BED, _DIAMETER),
+        published_note=_INDEPENDENT,
+        variants=_reynolds_variants(rows),
+    )
+
+
+def _helium(transcription: Transcription, rows: pd.DataFrame) -> Correlation:
+    return Correlation(
+        id="naphthalene_jd_helium",
+        report=transcription.report,
+        label="jd_helium",
+        title="j_D in helium, as an independent test of Lynch and Wilke's line",
+        equation="a * Re**b",
+        response=J_D,
+        inputs=(REYNOLDS, PRESSURE),
+        parameters=(Parameter("a", coefficient(transcription, "eq11_coefficient")),),
+        constants={"b": coefficient(transcription, "eq11_exponent")},
+        rows=rows,
+        assumptions=(
+            "The runs share one flow and cannot give an exponent, so Lynch and Wilke's is kept.",
+            "The report calls these runs qualitative, and puts their uncertainty at 10%.",
+            _ONE_BED,
+            _DIAMETER,
+        ),
+        published_note=_INDEPENDENT,
+        variants=_reynolds_variants(rows),
+    )
+
+
+def _pressure_at_fixed_reynolds(transcription: Transcription, rows: pd.DataFrame) -> Correlation:
+    return Correlation(
+        id="naphthalene_pressure_re",
+        report=transcription.report,
+        label="pressure_re",
+        title="Effect of pressure on j_D in air, at a fixed Reynolds number",
+        equation="a * Re**b * P**c",
+        response=J_D,
+        inputs=(REYNOLDS, PRESSURE),
+        parameters=(Parameter("a", start=0.6), Parameter("b", start=-0.3), Parameter("c", 0.0)),
+        rows=rows,
+        assumptions=(_ONE_BED, _DIAMETER),
+        published_note="The report fits no such equation; c = 0 is its conclusion from Fig. 8.",
+        variants=_reynolds_variants(rows),
+    )
+
+
+def _pressure_at_fixed_inertia(transcription: Transcription, rows: pd.DataFrame) -> Correlation:
+    return Correlation(
+        id="naphthalene_pressure_inertia",
+        report=transcription.report,
+        label="pressure_inertia",
+        title="Effect of pressure on j_D in air, at a fixed inertia group u·√ρ",
+        equation="a * inertia**b * P**c",
+        response=J_D,
+        inputs=(INERTIA, PRESSURE),
+        parameters=(
+            Parameter("a"),
+            Parameter("b", -coefficient(transcription, "figure_slope")),
+            Parameter("c", coefficient(transcription, "pressure_exponent")),
+        ),
+        rows=rows,
+        assumptions=(_ONE_BED,),
+        published_note=(
+            "c is the slope drawn through these runs in Fig. 10. b is the slope of Fig. 9's lines, "
+            "taken over from Lynch and Wilke's data, so these runs are an independent test of it."
+        ),
+        variants=(recomputed_variant(rows, J_D),),
+    )
+
+
+def _lynch_and_wilke(transcription: Transcription) -> tuple[Parameter, ...]:
+    return (
+        Parameter("a", coefficient(transcription, "eq11_coefficient")),
+        Parameter("b", coefficient(transcription, "eq11_exponent")),
+    )
+
+
+def _reynolds_variants(rows: pd.DataFrame) -> tuple[Variant, ...]:
+    on_sphere = Variant(
+        "sphere_diameter",
+        "Re on Table IV's sphere of equal surface, as the report defines it.",
+        rows=rows.assign(Re=rows["Re_sphere"]),
+    )
+    return recomputed_variant(rows, J_D), on_sphere
