@@ -9,8 +9,15 @@ from typing import Any
 from packedbed.errors import PackedbedError, PackedbedWarning, UsageError
 
 _MODULE_OF = {
+    "reduce_curve": "tracer.api",
+    "reduce_file": "tracer.api",
     "audit": "workflows.audit",
+    "design": "workflows.design",
     "build": "assets.run",
+    "load": "release.store",
+    "tables": "release.store",
+    "versions": "release.store",
+    "init": "transcription.copying",
 }
 
 __all__ = ["PackedbedError", "PackedbedWarning", "UsageError"]

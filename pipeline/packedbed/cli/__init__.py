@@ -14,7 +14,14 @@ from typing import Any, NoReturn
 
 from packedbed.errors import PackedbedError, PackedbedWarning, UsageError, suggestion
 
-COMMANDS: tuple[str, ...] = ()
+COMMANDS: tuple[str, ...] = (
+    "audit",
+    "design",
+    "reduce",
+    "build",
+    "init",
+    "dev",
+)
 _INTERRUPTED = 130
 
 

@@ -1,0 +1,125 @@
+"""The Péclet number by least squares, by moments and by the midpoint slope, with intervals."""
+
+import math
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from packedbed.errors import PackedbedError
+from packedbed.physics.mixing.midpoint import midpoint_slope, midpoint_time, peclet_from_slope
+from packedbed.physics.mixing.models import (
+    PECLET_RANGE,
+    mixing_model,
+    peclet_from_variance,
+    relative_variance,
+)
+from packedbed.physics.mixing.response import Floats
+from packedbed.tracer.curve import Curve
+from packedbed.tracer.distribution import Moments, body_of, moments_of
+from packedbed.tracer.inlet import Inlet
+from packedbed.tracer.levels import Levelled
+from packedbed.tracer.noise import Noise
+from packedbed.tracer.result import Estimate, Shape
+from packedbed.tracer.slope import Midpoint, midpoint_of
+
+
+@dataclass(frozen=True, eq=False)
+class Estimator:
+    """The three methods on one curve. Each raises if it has no answer for that curve."""
+
+    levelled: Levelled
+    noise: Noise
+    inlet: Inlet | None
+
+    def by_fit(self) -> Estimate:
+        fit = self.levelled.fit
+        margin = self.noise.margin(self.levelled.fit_influence("log_peclet"))
+        ends = np.log(fit.peclet) + np.array([-margin, margin])
+        low, high = np.exp(ends.clip(*np.log(PECLET_RANGE)))
+        mean_time = fit.space_time * mixing_model(fit.model).mean(fit.peclet)
+        return Estimate(fit.peclet, min(low, fit.peclet), max(high, fit.peclet), mean_time)
+
+    def by_moments(self) -> Estimate:
+        moments, gradients = self._moments
+        return self._from_moments(moments, gradients[0], gradients[1])
+
+    def by_slope(self) -> Estimate:
+        model, point = self.levelled.fit.model, self.midpoint
+        peclet = peclet_from_slope(model, point.slope)
+        # The slope stands for a variance, and an inlet is taken out of that as for the moments.
+        mean = point.time * mixing_model(model).mean(peclet) / midpoint_time(model, peclet)
+        spread, nearby = relative_variance(model, peclet), 1.01 * peclet
+        power = math.log(relative_variance(model, nearby) / spread) / math.log(
+            midpoint_slope(model, nearby) / point.slope
+        )
+        whole = Moments(mean, spread * mean**2, 0)
+        of_variance = 2 * point.log_time_gradient + power * point.log_slope_gradient
+        gradients = mean * point.log_time_gradient, whole.variance * of_variance
+        return self._from_moments(self._of_bed(whole), *gradients)
+
+    def shape(self) -> Shape:
+        """The moments, with the `irrigated` report's test for non-uniform flow."""
+        moments, (of_mean, of_variance, of_third) = self._moments
+        variance, skewness = moments.variance / moments.mean**2, moments.third / moments.mean**3
+        excess = skewness - 2 * variance**2
+        gradient = of_third / moments.mean**3 - 4 * variance * of_variance / moments.mean**2
+        gradient += (8 * variance**2 - 3 * skewness) * of_mean / moments.mean
+        # The report names no limit. Uniform-flow models have an excess of 0 to 1 × variance².
+        uneven = abs(excess) - self._margin(gradient) > 2 * variance**2
+        return Shape(variance, skewness, skewness / variance**1.5, excess, bool(uneven))
+
+    @cached_property
+    def midpoint(self) -> Midpoint:
+        rows, body = self._body
+        point = midpoint_of(body, self.levelled.fit.outline)
+        return replace(
+            point,
+            log_time_gradient=self._padded(point.log_time_gradient, rows),
+            log_slope_gradient=self._padded(point.log_slope_gradient, rows),
+        )
+
+    @cached_property
+    def _body(self) -> tuple[slice, Curve]:
+        fit, response = self.levelled.fit, self.levelled.response
+        rows = body_of(fit.curve, response, fit.outline)
+        body = Curve(fit.curve.time[rows], response[rows])
+        if fit.outline.is_pulse and not body.widths @ body.signal > 0:
+            raise PackedbedError("the pulse has no area above its baseline")
+        return rows, body
+
+    @cached_property
+    def _moments(self) -> tuple[Moments, Floats]:
+        rows, body = self._body
+        moments, gradients = moments_of(body, self.levelled.fit.outline.is_pulse)
+        return self._of_bed(moments), self._padded(gradients, rows)
+
+    def _padded(self, gradient: Floats, rows: slice) -> Floats:
+        whole = np.zeros((*gradient.shape[:-1], self.levelled.fit.curve.time.size))
+        whole[..., rows] = gradient
+        return whole
+
+    def _of_bed(self, whole: Moments) -> Moments:
+        bed = whole - self.inlet.moments if self.inlet else whole
+        if not (bed.mean > 0 and bed.variance > 0):
+            cause = "the inlet is as late or as broad" if self.inlet else "check the baseline"
+            raise PackedbedError(f"the mean or the variance is not positive: {cause}")
+        return bed
+
+    def _margin(self, gradient: Floats) -> float:
+        return self.noise.margin(self.levelled.influence(gradient))
+
+    def _from_moments(self, moments: Moments, of_mean: Floats, of_variance: Floats) -> Estimate:
+        model, variance = self.levelled.fit.model, moments.variance / moments.mean**2
+        peclet = peclet_from_variance(model, variance)
+        margin = self._margin(of_variance / moments.mean**2 - 2 * variance * of_mean / moments.mean)
+        low = _peclet_or(PECLET_RANGE[0], model, variance + margin)
+        high = _peclet_or(PECLET_RANGE[1], model, variance - margin)
+        return Estimate(peclet, min(low, peclet), max(high, peclet), moments.mean)
+
+
+def _peclet_or(bound: float, model: str, variance: float) -> float:
+    try:
+        return peclet_from_variance(model, variance)
+    except PackedbedError:
+        return bound
