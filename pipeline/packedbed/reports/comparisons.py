@@ -25,13 +25,12 @@ def claims(tables: Tables, models: Models) -> Iterator[Claim]:
     rings = peclet[(peclet["phase"] == "gas") & (peclet["shape"] == "ring")]
     rings = rings[rings["report"].isin(["absorption", "irrigated"])]
     if rings["report"].nunique() == 2:
-        yield _same_level(rings)
-        yield _same_liquid_effect(rings)
+        yield from _ring_studies(rings)
     if "beads_dispersion" in models:
         yield _beads_against_literature(pd.DataFrame(models["beads_dispersion"].rows))
 
 
-def edwards_richardson(molecular_peclet: pd.Series) -> pd.Series:
+def _edwards_richardson(molecular_peclet: pd.Series) -> pd.Series:
     """D/Dm from V·dp/Dm, for 0.008 < Re < 50.
 
     Edwards and Richardson (1968), known second-hand and not confirmed against their paper.
@@ -47,18 +46,22 @@ def _agreement(name: str, claim: str, test: str, effect: Estimate, note: str) ->
 
 
 def _study_effects(rings: pd.DataFrame) -> dict[str, Estimate]:
-    """How `irrigated` differs from `absorption` in level and in slope, over its liquid fluxes."""
+    """How `irrigated` differs in level and in slope from the nearest of `absorption`'s conditions.
+
+    Those are its smallest rings at its lowest gas flux, so nothing is extrapolated.
+    """
     small = rings["report"] == "irrigated"
     low, high = rings.loc[small, _LIQUID].agg(["min", "max"])
-    # A run's two responses in `irrigated` are not independent, so they enter as one mean.
-    runs = (
-        rings.assign(small=small.astype(float), log=np.log(rings["peclet_nominal"]))
-        .groupby(["report", "table", rings["row"].str.split("/").str[0]])[["small", "log", _LIQUID]]
-        .mean()
+    terms = pd.DataFrame(
+        {"level": small.astype(float), "liquid": (rings[_LIQUID] - (low + high) / 2) / (high - low)}
     )
-    liquid = (runs[_LIQUID] - (low + high) / 2) / (high - low)
-    terms = {"liquid": liquid, "level": runs["small"], "slope": runs["small"] * liquid}
-    return linear_effects(runs["log"], pd.DataFrame(terms))
+    terms["slope"] = terms["level"] * terms["liquid"]
+    for column in ("nominal_size_m", _GAS):
+        terms[column] = np.log(rings[column] / rings.loc[~small, column].min()).mask(small, 0.0)
+    # A run's two responses in `irrigated` are not independent, so they enter as one mean.
+    runs = [rings["table"], rings["row"].str.split("/").str[0]]
+    response = np.log(rings["peclet_nominal"]).groupby(runs).mean()
+    return linear_effects(response, terms.groupby(runs).mean())
 
 
 def _confounders(rings: pd.DataFrame) -> str:
@@ -78,29 +81,28 @@ def _confounders(rings: pd.DataFrame) -> str:
     )
 
 
-def _same_level(rings: pd.DataFrame) -> Claim:
-    return _agreement(
+def _ring_studies(rings: pd.DataFrame) -> Iterator[Claim]:
+    effects, note = _study_effects(rings), _confounders(rings)
+    yield _agreement(
         "ring_studies_agree",
         "The two gas-phase ring studies give the same Pe on the nominal ring size.",
-        "ln(irrigated / absorption) at the middle of irrigated's liquid fluxes",
-        _study_effects(rings)["level"],
-        _confounders(rings),
+        "ln(irrigated / absorption) at the middle of irrigated's liquid fluxes, with absorption at "
+        "its smallest rings and lowest gas flux",
+        effects["level"],
+        note,
     )
-
-
-def _same_liquid_effect(rings: pd.DataFrame) -> Claim:
-    return _agreement(
+    yield _agreement(
         "ring_studies_same_liquid_effect",
         "Liquid flow lowers the gas-phase Pe by the same factor in both ring studies.",
         "Change in ln Pe across irrigated's liquid fluxes, irrigated less absorption",
-        _study_effects(rings)["slope"],
-        _confounders(rings),
+        effects["slope"],
+        note,
     )
 
 
 def _beads_against_literature(runs: pd.DataFrame) -> Claim:
     molecular_peclet = runs["V"] * runs["dp"] / runs["Dm"]
-    excess = np.log(runs["D_ratio"] / edwards_richardson(molecular_peclet))
+    excess = np.log(runs["D_ratio"] / _edwards_richardson(molecular_peclet))
     slowest, fastest = np.exp(excess[molecular_peclet.agg(["idxmin", "idxmax"])])
     return _agreement(
         "beads_follow_edwards_richardson",

@@ -125,7 +125,7 @@ def _void_fraction(runs: pd.DataFrame) -> Claim:
     return Claim(
         "transit_void_fraction",
         "Transit times give the same void fraction as filling the bed with water.",
-        f"Mean of ln(void fraction by transit / by filling); supported within ±{NEGLIGIBLE_CHANGE}.",
+        f"Mean of ln(voids by transit / by filling); supported within ±{NEGLIGIBLE_CHANGE}.",
         within(effect, -NEGLIGIBLE_CHANGE, NEGLIGIBLE_CHANGE),
         effect,
         f"Run {worst['row']} is furthest off, with a ratio of {worst['transit_ratio']:.2f}.",

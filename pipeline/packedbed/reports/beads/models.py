@@ -18,7 +18,7 @@ def correlations(report: Transcription, tables: Tables) -> Iterator[Correlation]
         report=report.report,
         label="dispersion",
         title="Axial dispersion of gases in fine glass beads",
-        equation="gamma + beta * V * dp / Dm",
+        equation="gamma + beta * (V*dp/Dm)",
         response=Variable("D_ratio", "", "D/Dm, total axial dispersion over molecular diffusivity"),
         inputs=(
             Variable("V", "cm/s", "interstitial velocity"),

@@ -117,7 +117,7 @@ def _hydraulic_diameter(report: Transcription) -> Claim:
         within(effect, low=0),
         effect,
         f"The scatter is {hydraulic.std():.1%} against {nominal.std():.1%}, from {len(nominal)} "
-        "sizes. The printed mean squares overstate the gain, since they are not scaled by the mean.",
+        "sizes. The printed mean squares overstate the gain: they are not scaled by the mean.",
     )
 
 
