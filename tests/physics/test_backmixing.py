@@ -121,6 +121,14 @@ def test_mixing_only_loses_transfer_units_and_the_inverse_finds_them(ntu, factor
     assert exact.true_ntu(apparent, factor, pe_x, pe_y) == pytest.approx(ntu, rel=1e-6)
 
 
+@settings(derandomize=True, deadline=None)
+@given(powers_of_ten(-2, 2), powers_of_ten(-2, 2), powers_of_ten(-2, 3), powers_of_ten(-2, 3))
+def test_less_mixing_in_either_phase_always_helps(ntu, factor, pe_x, pe_y):
+    before = exact.apparent_ntu(ntu, factor, pe_x, pe_y)
+    assert exact.apparent_ntu(ntu, factor, 2 * pe_x, pe_y) > before
+    assert exact.apparent_ntu(ntu, factor, pe_x, 2 * pe_y) > before
+
+
 def test_no_transfer_units_stay_none():
     assert exact.apparent_ntu(0, 0.5, 2, 3) == exact.true_ntu(0, 0.5, 2, 3) == 0
 

@@ -87,8 +87,8 @@ def test_raw_traces_give_the_worked_examples(analysis, table, row, printed, tole
 
 
 def test_eq_28_asks_for_more_transfer_units_than_a_stirred_bed(analysis):
-    row = analysis.shared["recomputed"].set_index(["table", "row", "quantity"]).loc["III", "1"]
-    true = row.loc["true_ntu"]
+    rows = analysis.shared["recomputed"].set_index(["table", "row", "quantity"])
+    true = rows.loc["III", "1", "true_ntu"]
     assert 0.627 < true["recomputed"] < np.expm1(0.627) < true["printed"]
 
 

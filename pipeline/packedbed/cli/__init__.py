@@ -16,6 +16,8 @@ from packedbed.errors import PackedbedError, PackedbedWarning, UsageError, sugge
 
 COMMANDS: tuple[str, ...] = (
     "audit",
+    "refit",
+    "predict",
     "design",
     "reduce",
     "build",
