@@ -22,6 +22,10 @@ class Linearisation:
         self.residuals = problem.residuals(estimates)
         self.regression: RegressionResults = OLS(self.residuals, self._design, hasconst=False).fit()
 
+    @property
+    def residual_sd(self) -> float:
+        return float(np.sqrt(self.regression.scale))
+
     def covariance(self) -> np.ndarray:
         """For independent errors of one size."""
         return self._unscaled(self.regression.cov_params())
@@ -30,7 +34,7 @@ class Linearisation:
         """For errors that are independent only between clusters, with its degrees of freedom.
 
         The plain sandwich is too small with few clusters, since each pulls the fit toward
-        itself. Bell and McCaffrey's correction (CR2) enlarges the residuals to make up for it.
+        itself. So each cluster is given its residuals from the fit to the others (CR3).
         """
         members: dict[Hashable, list[int]] = {}
         for row, cluster in enumerate(clusters):
@@ -43,7 +47,7 @@ class Linearisation:
         enlarged, groups = self.residuals.copy(), np.empty(len(clusters), dtype=int)
         for group, rows in enumerate(members.values()):
             axes, pulls, _ = np.linalg.svd(basis[rows], full_matrices=False)
-            gain = 1 / np.sqrt(np.maximum(1 - pulls**2, 1e-12)) - 1
+            gain = 1 / np.maximum(1 - pulls**2, 1e-6) - 1
             enlarged[rows] += axes @ (gain * (self.residuals[rows] @ axes))
             groups[rows] = group
         scores = self._design * enlarged[:, None]

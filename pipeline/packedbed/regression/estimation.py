@@ -34,7 +34,6 @@ def estimate(
     freedom = _freedom(problem)
     solution = solve(problem, np.array([start[_original(name)] for name in problem.parameters]))
     linear = Linearisation(problem, solution)
-    scatter = np.sqrt(linear.residuals @ linear.residuals / freedom)
     if how.cluster:
         keys = [row[how.cluster] for row in together]
         covariance, freedom = linear.clustered_covariance(list(zip(group_of, keys, strict=True)))
@@ -48,7 +47,7 @@ def estimate(
         estimates=dict(zip(model.parameter_names, solution[:count].tolist(), strict=True)),
         covariance=tuple(map(tuple, covariance[:count, :count].tolist())),
         degrees_of_freedom=freedom,
-        residual_sd=float(scatter),
+        residual_sd=linear.residual_sd,
         points=len(together),
         left_out=left_out,
     )

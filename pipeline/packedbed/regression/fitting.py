@@ -11,8 +11,8 @@ from packedbed.regression.diagnostics import diagnose
 from packedbed.regression.document import name_faults
 from packedbed.regression.estimation import estimate
 from packedbed.regression.model import Model
-from packedbed.regression.results import PRIMARY, Fit, Row
-from packedbed.regression.rows import column, records, split_complete
+from packedbed.regression.results import PRIMARY, Fit, Row, column
+from packedbed.regression.rows import records, split_complete
 from packedbed.regression.spec import Correlation, Parameter, Scale, Variant
 
 _PRIMARY_FITS = {
@@ -44,6 +44,11 @@ def fit_rows(model: Model, rows: Sequence[Row], scale: Scale) -> Model:
 
 def assemble(model: Model, parts: Sequence[Model], rows: Sequence[Row]) -> Model:
     """A model whose parameters come from separate fits, taken to be independent of each other."""
+    return _with_rows(replace(model, fit=join_fits(model, parts), parts=tuple(parts)), rows)
+
+
+def join_fits(model: Model, parts: Sequence[Model]) -> Fit:
+    """The parts' estimates and covariances, in the order of the whole model's parameters."""
     fits = [part.fit for part in parts if part.fit]
     names = [name for part in parts if part.fit for name in part.parameter_names]
     if sorted(names) != sorted(model.parameter_names):
@@ -51,7 +56,7 @@ def assemble(model: Model, parts: Sequence[Model], rows: Sequence[Row]) -> Model
     order = [names.index(name) for name in model.parameter_names]
     covariance = block_diag(*(own.covariance for own in fits))[np.ix_(order, order)]
     values = {name: value for own in fits for name, value in own.estimates.items()}
-    whole = Fit(
+    return Fit(
         name=PRIMARY,
         description=f"Assembled from the fits of {' and '.join(part.id for part in parts)}.",
         scale="log",
@@ -61,7 +66,6 @@ def assemble(model: Model, parts: Sequence[Model], rows: Sequence[Row]) -> Model
         residual_sd=None,
         points=max(own.points for own in fits),
     )
-    return _with_rows(replace(model, fit=whole, parts=tuple(parts)), rows)
 
 
 def _unfitted(correlation: Correlation) -> Model:
@@ -112,11 +116,11 @@ def _with_rows(model: Model, rows: Sequence[Row]) -> Model:
 def _data_range(model: Model) -> dict[str, tuple[float, float]]:
     ranges = {}
     for variable in model.inputs:
-        # A part's rows are what was fitted, so they come before the rows of the whole.
         sources = [part for part in model.parts if variable.name in part.data_range] or [model]
         values = np.concatenate([column(source.rows, variable.name) for source in sources])
+        # The rows of an assembled model only summarise the measurements, whose range is stated.
+        if variable.stated_range and (model.parts or np.isnan(values).all()):
+            values = np.array(variable.stated_range, dtype=float)
         if not np.isnan(values).all():
             ranges[variable.name] = (float(np.nanmin(values)), float(np.nanmax(values)))
-        elif variable.stated_range:
-            ranges[variable.name] = (min(variable.stated_range), max(variable.stated_range))
     return ranges

@@ -39,6 +39,8 @@ class Curve:
     """The refitted equation at some inputs. `low` and `high` bound the mean response."""
 
     value: np.ndarray
+    # Of the mean response, on the fitting scale.
+    standard_error: np.ndarray
     low: np.ndarray
     high: np.ndarray
     # For one new measurement; None where the scatter about the equation is unknown.
@@ -92,13 +94,13 @@ def curve(model: Model, inputs: Mapping[str, Any], confidence: float = DEFAULT_C
         if logarithmic:
             gradient = gradient / np.where(value > 0, value, np.nan)[..., None]
         shares = gradient * (gradient @ np.array(fit.covariance))
-        variance = np.maximum(shares.sum(axis=-1), 0)
+        error = np.sqrt(np.maximum(shares.sum(axis=-1), 0))
         t = _t(_freedom(model, shares) if model.parts else fit.degrees_of_freedom, confidence)
-        low, high = _possible(model, _around(value, t * np.sqrt(variance), logarithmic))
+        low, high = _possible(model, _around(value, t * error, logarithmic))
         if fit.residual_sd is None:
-            return Curve(value, low, high, None, None)
-        half = t * np.sqrt(variance + np.square(fit.residual_sd))
-    return Curve(value, low, high, *_possible(model, _around(value, half, logarithmic)))
+            return Curve(value, error, low, high, None, None)
+        half = t * np.hypot(error, fit.residual_sd)
+    return Curve(value, error, low, high, *_possible(model, _around(value, half, logarithmic)))
 
 
 def _freedom(model: Model, shares: np.ndarray) -> np.ndarray:

@@ -13,6 +13,7 @@ from packedbed.errors import PackedbedError, PackedbedWarning, UsageError, unkno
 from packedbed.regression import intervals
 from packedbed.regression.equation import parse
 from packedbed.regression.quantities import magnitude
+from packedbed.regression.results import column
 from packedbed.regression.spec import Variable
 
 if TYPE_CHECKING:
@@ -84,7 +85,7 @@ def predict(model: Model, given: Mapping[str, Any], confidence: float) -> Predic
         prediction_low=_shaped(curve and curve.prediction_low, shape),
         prediction_high=_shaped(curve and curve.prediction_high, shape),
         warnings=tuple(doubts),
-        notes=tuple(_notes(model, bare)),
+        notes=(*_notes(model, bare), *([] if doubts else _unmeasured_combination(model, curve))),
     )
 
 
@@ -143,7 +144,7 @@ def _impossible(model: Model, which: str, values: np.ndarray, inputs: Inputs) ->
         wrong |= values <= 0
     if not wrong.any():
         return ""
-    at = {name: column[wrong][0] for name, column in zip(inputs, columns, strict=True)}
+    at = {name: given[wrong][0] for name, given in zip(inputs, columns, strict=True)}
     place = ", ".join(f"{v.name} = {v.show(at[v.name])}" for v in model.required_inputs)
     result = f"{response.name} = {response.show(values[wrong][0])}"
     return f"the {which} equation gives {result}{place and ' at '}{place}, which is impossible"
@@ -165,6 +166,19 @@ def _notes(model: Model, bare: list[Variable]) -> Iterator[str]:
         )
     if weak := model.diagnostics.weakly_determined:
         yield f"The data determine {' and '.join(weak)} only weakly."
+
+
+def _unmeasured_combination(model: Model, curve: intervals.Curve | None) -> Iterator[str]:
+    """Inputs can each be in range and together lie beyond the data, as at flooding."""
+    if curve is None or model.parts or not model.rows:
+        return
+    measured = {v.name: column(model.rows, v.name) for v in model.required_inputs}
+    least_certain = intervals.curve(model, measured).standard_error.max()
+    if (curve.standard_error > least_certain * (1 + _RANGE_SLACK)).any():
+        yield (
+            "Each input is within its range, but together they lie where the fit is less certain "
+            "than at any measured point."
+        )
 
 
 def _shaped(values: Any, shape: tuple[int, ...]) -> Value | None:

@@ -1,6 +1,9 @@
-"""The numbers that fitting yields, as a model file stores them."""
+"""The rows of a model and the numbers that fitting yields, as a model file stores them."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
+
+import numpy as np
 
 from packedbed.regression.spec import Scale
 
@@ -8,6 +11,11 @@ PRIMARY = "primary"
 
 # One measurement: its `table` and `row`, the inputs, the response, and columns to filter on.
 Row = dict[str, str | bool | int | float | None]
+
+
+def column(rows: Sequence[Row], name: str) -> np.ndarray:
+    """One column as floats, NaN where a row has no value."""
+    return np.array([row.get(name) for row in rows], dtype=float)
 
 
 @dataclass(frozen=True)

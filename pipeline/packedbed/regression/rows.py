@@ -11,7 +11,7 @@ import numpy as np
 
 from packedbed.errors import Fault, FaultsError, PackedbedError
 from packedbed.regression.equation import parse
-from packedbed.regression.results import Row
+from packedbed.regression.results import Row, column
 from packedbed.regression.solver import Problem
 from packedbed.regression.spec import Scale
 
@@ -36,13 +36,8 @@ def _plain(value: Any) -> Any:
     return None if isinstance(value, float) and not math.isfinite(value) else value
 
 
-def label(row: Row) -> str:
+def _label(row: Row) -> str:
     return f"{row['table']} row {row['row']}"
-
-
-def column(rows: Sequence[Row], name: str) -> np.ndarray:
-    """One column as floats, NaN where a row has no value."""
-    return np.array([row.get(name) for row in rows], dtype=float)
 
 
 def split_complete(
@@ -57,7 +52,7 @@ def split_complete(
     complete, incomplete = [], []
     for row in rows:
         if any(row.get(name) is None for name in needed):
-            incomplete.append(label(row))
+            incomplete.append(_label(row))
         else:
             complete.append(row | {"table": str(row["table"]), "row": str(row["row"])})
     return complete, tuple(dict.fromkeys(incomplete))

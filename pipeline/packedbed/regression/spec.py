@@ -47,7 +47,7 @@ class Variable:
     # What is physically possible, ends included; None is no limit. Beyond is an error.
     minimum: float | None = 0.0
     maximum: float | None = None
-    # The range that the report states. It is the valid range where no rows give one.
+    # The range that the report states: the valid range, unless fitted rows give one.
     stated_range: tuple[float, float] | None = None
 
     @property
@@ -142,7 +142,7 @@ class Correlation:
     variants: tuple[Variant, ...] = ()
     # For an assembled equation: each parameter is estimated by the part that has one of the
     # same name. It has a confidence interval but no prediction interval. Its own `rows`, if
-    # any, are not fitted: they give the valid range and the points of the plot.
+    # any, are not fitted: they are plotted, and show how well it does.
     parts: tuple[Correlation, ...] = ()
     # Why the equation cannot be refitted. It then ships as published, and needs no rows.
     not_refittable: str = ""

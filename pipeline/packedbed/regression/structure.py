@@ -27,6 +27,22 @@ def prefactors(equation: Equation, parameters: Collection[str]) -> set[str]:
     return {name for name in found if name in parameters and uses[name] == 1}
 
 
+def sole_group(equation: Equation, inputs: Collection[str], parameters: Collection[str]) -> str:
+    """The one combination through which several inputs all enter the equation, if there is one.
+
+    >>> from packedbed.regression.equation import parse
+    >>> sole_group(parse("a * (Ud / Uc**2)**b"), ["Ud", "Uc"], ["a", "b"])
+    'Ud / Uc ** 2'
+    """
+    uses = [name for name in names_in(equation.tree) if name in inputs]
+    for node in _nodes(equation.tree):
+        names = list(names_in(node))
+        holds_all = len(set(uses)) > 1 and [name for name in names if name in inputs] == uses
+        if holds_all and not any(name in parameters for name in names):
+            return ast.unparse(node)
+    return ""
+
+
 def _nodes(node: ast.expr) -> Iterator[ast.expr]:
     yield node
     for operand in operands(node):

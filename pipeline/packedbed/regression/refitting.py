@@ -1,0 +1,69 @@
+"""Fit a model's equation again: to some of its rows, to a user's own, or to both."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from packedbed.errors import PackedbedError
+from packedbed.regression.filters import Filter
+from packedbed.regression.fitting import assemble, fit_rows
+from packedbed.regression.measurements import Measurements
+from packedbed.regression.model import Model
+
+_SUFFIX = "_refit"
+
+
+def refitted(
+    model: Model, where: Sequence[str], own: Measurements | None = None, pool: bool = False
+) -> Model:
+    """A new model, whose assumptions record what it was fitted to."""
+    if own is None or pool:
+        _check_has_rows(model, pool)
+    if own is None and model.parts:
+        new = _from_parts(model, where)
+    else:
+        rows = [*(model.rows if own is None or pool else ()), *(own.rows if own else ())]
+        kept = Filter(where, rows, (model.response, *model.inputs)).apply(rows)
+        if own and not pool:
+            # What the report states of its own range says nothing of these rows.
+            model = replace(
+                model, inputs=tuple(replace(v, stated_range=None) for v in model.inputs)
+            )
+        new = fit_rows(model, kept, model.fit.scale if model.fit else "log")
+    origin = [f"the rows of {model.id}"] * (own is None or pool) + ([own.source] if own else [])
+    selection = f", where {' and '.join(where)}" if where else ""
+    return replace(
+        new,
+        id=model.id.removesuffix(_SUFFIX) + _SUFFIX,
+        assumptions=(*model.assumptions, f"Refitted to {' and '.join(origin)}{selection}."),
+    )
+
+
+def _check_has_rows(model: Model, pool: bool) -> None:
+    advice = "Its equation can be fitted to your own measurements alone, with --data."
+    if model.not_refittable:
+        raise PackedbedError(f"{model.id} cannot be refitted. {model.not_refittable} {advice}")
+    if model.parts and pool:
+        raise PackedbedError(
+            f"{model.id} is assembled from separate fits, and has no rows to pool with. {advice}"
+        )
+
+
+def _from_parts(model: Model, where: Sequence[str]) -> Model:
+    variables = [v for part in model.parts for v in (part.response, *part.inputs)]
+    chosen = Filter(where, [row for part in model.parts for row in part.rows], variables)
+    parts = []
+    for part in model.parts:
+        assert part.fit
+        try:
+            parts.append(fit_rows(part, chosen.apply(part.rows), part.fit.scale))
+        except PackedbedError as error:
+            raise PackedbedError(f"part {part.id}: {error}") from None
+    # The stated range of an input no longer holds once a filter has narrowed it.
+    narrowed = {
+        name
+        for old, new in zip(model.parts, parts, strict=True)
+        for name, ends in old.data_range.items()
+        if new.data_range.get(name) != ends
+    }
+    inputs = [replace(v, stated_range=None) if v.name in narrowed else v for v in model.inputs]
+    return assemble(replace(model, inputs=tuple(inputs)), parts, model.rows)

@@ -1,0 +1,82 @@
+import json
+from contextlib import suppress
+from functools import reduce
+from operator import getitem
+
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from packedbed.errors import PackedbedError
+from packedbed.regression.fitting import fit
+from packedbed.regression.model import Model
+
+
+def edited(model, path, value):
+    document = model.to_document()
+    reduce(getitem, path[:-1], document)[path[-1]] = value
+    return document
+
+
+def places(content, path=()):
+    items = enumerate(content[:2]) if isinstance(content, list) else content.items()
+    for key, value in items:
+        yield (*path, key)
+        if isinstance(value, list | dict):
+            yield from places(value, (*path, key))
+
+
+def test_a_saved_model_comes_back_equal(assembled_law, tmp_path):
+    model = fit(assembled_law)
+    model.save(tmp_path / "model.json")
+    assert Model.load(tmp_path / "model.json") == model
+
+
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16"])
+def test_a_file_that_an_editor_saved_again_still_reads(gas_model, tmp_path, encoding):
+    path = tmp_path / "model.json"
+    path.write_text(json.dumps(gas_model.to_document(), ensure_ascii=False), encoding)
+    assert Model.load(path) == gas_model
+
+
+@pytest.mark.parametrize(
+    ("path", "value", "message"),
+    [
+        (["format_version"], 2, "model format 2 is not format 1"),
+        (["equation"], "a.real", "may hold only"),
+        (["equation"], "a * b * c * Q", "Q is not an input"),
+        (["fit"], None, "either a fit or a reason"),
+        (["fit", "estimates", "a"], "0.8", "fit.estimates.a: Input should be a valid number"),
+        (["fit", "estimates", "a"], float("nan"), "fit.estimates.a: .* finite"),
+        (["fit", "covariance"], [[1.0]], "must be 3 by 3"),
+        (["fit", "covariance", 0, 0], -1.0, "positive semi-definite"),
+        (["fit", "degrees_of_freedom"], 0, "at least 1"),
+        (["response", "maximun"], 1.0, "response.maximun"),
+        (["rows", 3, "G"], "high", "rows.3.G: expected a number"),
+        (["data_range", "L"], [5.0, 1.0], "data_range.L"),
+    ],
+)
+def test_a_faulty_document_is_refused_with_the_place(gas_model, path, value, message):
+    with pytest.raises(PackedbedError, match=message):
+        Model.from_document(edited(gas_model, path, value))
+
+
+@pytest.mark.parametrize(
+    "content",
+    [b"", b"[]", b"\x80\x04K\x01.", b"[" * 100_000, b'{"format_version": 1, "format_version": 1}'],
+    ids=["empty", "list", "binary", "deep", "repeated key"],
+)
+def test_other_files_are_refused_by_name(tmp_path, content):
+    (tmp_path / "other.json").write_bytes(content)
+    with pytest.raises(PackedbedError, match=r"other\.json: not a model file"):
+        Model.load(tmp_path / "other.json")
+
+
+@pytest.mark.filterwarnings("ignore::packedbed.PackedbedWarning")
+@settings(max_examples=150)
+@given(st.data(), st.sampled_from([None, "", "x", 0, -1, 1e308, 10**400, True, [], {}]))
+def test_any_one_edit_gives_a_possible_number_or_a_clear_error(gas_model, data, value):
+    path = data.draw(st.sampled_from(list(places(gas_model.to_document()))))
+    with suppress(PackedbedError):
+        found = Model.from_document(edited(gas_model, path, value)).predict(L=5000, G=500)
+        assert 0 <= found.low <= found.refitted <= found.high
