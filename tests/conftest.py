@@ -1,3 +1,4 @@
+import csv
 import json
 import shutil
 from pathlib import Path
@@ -47,3 +48,33 @@ def outside():
 def source(tmp_path):
     """A copy of the transcriptions, to edit."""
     return shutil.copytree(BUNDLED_REPORTS, tmp_path / "reports")
+
+
+@pytest.fixture
+def edit():
+    """Change cells of one row of a CSV file: edit(path, "3", slope="0.65")."""
+
+    def change(path, row, **cells):
+        with path.open(encoding="utf-8", newline="") as file:
+            rows = list(csv.DictReader(file))
+        (chosen,) = (line for line in rows if line["row"] == row)
+        chosen.update(cells)
+        with path.open("w", encoding="utf-8", newline="") as file:
+            writer = csv.DictWriter(file, list(rows[0]))
+            writer.writeheader()
+            writer.writerows(rows)
+
+    return change
+
+
+def pytest_addoption(parser):
+    parser.addoption("--fail-on-skip", action="store_true", help="count a skipped test as failed")
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_runtest_makereport(item):
+    report = yield
+    if report.skipped and item.config.getoption("--fail-on-skip"):
+        report.outcome = "failed"
+        report.longrepr = f"skipped, which --fail-on-skip forbids: {report.longrepr}"
+    return report

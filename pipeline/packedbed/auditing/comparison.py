@@ -1,7 +1,8 @@
 """One step of a report's arithmetic, redone from its printed inputs."""
 
 import math
-from collections.abc import Callable, Iterable, Sequence
+from collections import defaultdict
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from enum import StrEnum
 
@@ -80,21 +81,39 @@ def same(value: float) -> float:
     return value
 
 
-def disagreements(comparisons: Iterable[Comparison]) -> list[Comparison]:
+def disagreements(comparisons: Sequence[Comparison]) -> list[Comparison]:
     """The comparisons that fail, less those that only echo a slip found one step earlier.
 
     A misprinted mean fails against its replicates, and the result that the author took from the
-    right mean fails against the misprint. Only the first is a finding.
+    right mean fails against the misprint. Only the first is a finding. A disputed number excuses
+    nothing in a kind of step where other rows show that the author did use it as printed.
     """
-    failed = [comparison for comparison in comparisons if not comparison.agrees]
-    standing: dict[tuple[str, str, str], list[Comparison]] = {}
-    for comparison in failed:
-        standing.setdefault(comparison.printed.place, []).append(comparison)
-    for comparison in failed:
-        earlier = [slip for cell in comparison.inputs for slip in standing.get(cell.place, ())]
-        if any(_agrees_without(comparison, slip) for slip in earlier if slip is not comparison):
-            standing[comparison.printed.place].remove(comparison)
-    return [comparison for at_cell in standing.values() for comparison in at_cell]
+    failed = [step for step in comparisons if not step.agrees]
+    slips_at = defaultdict(list)
+    for step in failed:
+        slips_at[step.printed.place].append(step)
+
+    def slips_in(step: Comparison) -> list[Comparison]:
+        slips = (slip for cell in step.inputs for slip in slips_at.get(cell.place, ()))
+        return [slip for slip in slips if slip is not step]
+
+    used = {
+        (slip.key, step.check)
+        for step in comparisons
+        if step.agrees
+        for slip in slips_in(step)
+        if not _agrees_without(step, slip)
+    }
+    echoes: set[tuple[str, ...]] = set()
+    for step in failed:
+        misprints = (
+            slip
+            for slip in slips_in(step)
+            if (slip.key, step.check) not in used and slip.key not in echoes
+        )
+        if any(_agrees_without(step, slip) for slip in misprints):
+            echoes.add(step.key)
+    return [step for step in failed if step.key not in echoes]
 
 
 def _agrees_without(comparison: Comparison, slip: Comparison) -> bool:

@@ -43,7 +43,7 @@ class ReportAudit:
                     "note": cell.note or None,
                     "reading": cell.reading or None,
                     "unit": cell.unit or None,
-                    "checked": cell.place in checked,
+                    "checked": cell.has_value and cell.place in checked,
                     "disputed": cell.place in disputed,
                 }
 

@@ -9,9 +9,8 @@ from packedbed.auditing.comparison import Comparison
 from packedbed.errors import Fault
 from packedbed.tabular.cell import parse_number
 from packedbed.tabular.schema import load_schema
-from packedbed.transcription.records import read_complete, with_decimal_point
+from packedbed.transcription.records import read_complete, table_file, with_decimal_point
 
-FINDINGS_FILE = "findings.csv"
 _KEY = ("table", "row", "column", "check")
 ENTRY_COLUMNS = (*_KEY, "printed", "recomputed", "cause", "note")
 # An entry gives four digits of the recomputed value: enough to notice a second fault in the same
@@ -33,7 +32,7 @@ Entries = dict[tuple[str, ...], Entry]
 
 def read_entries(folder: Path) -> tuple[Entries, list[Fault]]:
     """The entries by table, row, column and check, and the faults among them."""
-    path, entries, faults = folder / FINDINGS_FILE, Entries(), []
+    path, entries, faults = table_file(folder, "findings"), Entries(), []
     if not path.exists():
         return entries, faults
     causes = load_schema("findings").by_name["cause"].constraints["enum"]
@@ -59,7 +58,7 @@ def review_faults(folder: Path, found: Sequence[Comparison], entries: Entries) -
     for comparison in found:
         entry = entries.get(comparison.key)
         if entry is None or not _describes(entry, comparison):
-            file = str(folder / f"{comparison.printed.table}.csv")
+            file = str(table_file(folder, comparison.printed.table))
             yield Fault(_unreviewed(comparison, entry), folder.name, *comparison.key[:3], file)
     keys = {comparison.key for comparison in found}
     for key, entry in entries.items():
@@ -83,7 +82,7 @@ def _unreviewed(comparison: Comparison, entry: Entry | None) -> str:
         if math.isnan(comparison.recomputed)
         else f"is {comparison.recomputed:.4g} +/- {comparison.tolerance:.2g}"
     )
-    action = f"update its entry in {entry.file}" if entry else f"add to {FINDINGS_FILE}"
+    action = f"update its entry in {entry.file}" if entry else "add to findings.csv"
     return (
         f"{comparison.printed.reading} is printed, but {comparison.check.description} {result} "
         f"(from {inputs or 'no printed input'}). Correct the mistyped cell or, if the page does "

@@ -10,7 +10,7 @@ from packedbed.tabular.units import convert
 
 _NUMBER = re.compile(
     r"(?P<open>\()?(?P<limit><)?\s*"
-    r"(?P<number>[-+]?(?:\d+\.?|(?=\.\d))(?P<decimals>(?:(?<=\.)|\.)\d+)?(?:[eE](?P<power>[-+]?\d{1,2}))?)"
+    r"(?P<number>[-+]?(?=\.?\d)\d{0,20}(?:\.(?P<decimals>\d{0,20}))?(?:[eE](?P<power>[-+]?\d\d?))?)"
     r"(?(open)\))",
     re.ASCII,
 )
@@ -44,7 +44,7 @@ def parse_number(text: str) -> Number | None:
     match = _NUMBER.fullmatch(text)
     if match is None:
         return None
-    last_place = int(match["power"] or 0) - len((match["decimals"] or "").lstrip("."))
+    last_place = int(match["power"] or 0) - len(match["decimals"] or "")
     half_step = float(f"5e{last_place - 1}")
     return Number(float(match["number"]), half_step, bool(match["open"]), bool(match["limit"]))
 
