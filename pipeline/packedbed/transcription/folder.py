@@ -13,7 +13,7 @@ from packedbed.tabular.reading import Record
 from packedbed.tabular.schema import Field, TableSchema, load_schema
 from packedbed.tabular.validation import table_faults
 from packedbed.transcription.metadata import ReportInfo, TableInfo, read_settings
-from packedbed.transcription.records import read_complete, with_decimal_point
+from packedbed.transcription.records import read_complete, table_file, with_decimal_point
 from packedbed.transcription.repairs import Repairs, read_repairs
 from packedbed.transcription.settling import UnreadableCellError, settle
 from packedbed.transcription.spreadsheet import Texts, restored
@@ -64,11 +64,11 @@ class _TableReader:
     faults: list[Fault]
 
     def table(self, info: TableInfo, schema: TableSchema) -> Table:
-        report, path = self.folder.name, self.folder / info.file_name
+        report, path = self.folder.name, table_file(self.folder, info.label)
         records = read_complete(path, schema.names, Fault("", report, info.label))
         if not records.rows:
             raise FaultsError([Fault("the table has no rows", report, info.label, file=str(path))])
-        printed = self._restored(info, records.rows)
+        printed = self._restored(path, records.rows)
         rows, above = [], dict[str, Cell]()
         for record in records.rows:
             cells = {}
@@ -83,16 +83,16 @@ class _TableReader:
             rows.append(Row(report, info.label, record.cells["row"], cells))
         return Table(report, info, schema, rows)
 
-    def _restored(self, info: TableInfo, records: list[Record]) -> Texts:
+    def _restored(self, path: Path, records: list[Record]) -> Texts:
         texts = {
-            (info.label, record.cells["row"], column): text
+            (path.stem, record.cells["row"], column): text
             for record in records
             for column, text in record.cells.items()
         }
         printed = restored(texts, self.released)
         if printed:
             warnings.warn(
-                f"{self.folder / info.file_name}: {len(printed)} numbers have lost their printed "
+                f"{path}: {len(printed)} numbers have lost their printed "
                 "form, as in a spreadsheet; they keep their released digits",
                 PackedbedWarning,
                 stacklevel=1,
@@ -111,7 +111,7 @@ class _TableReader:
         try:
             return settle(cell, column, repair if cell.has_repair else None, above.get(column.name))
         except UnreadableCellError as error:
-            file = f"{self.folder / cell.table}.csv, line {line}"
+            file = f"{table_file(self.folder, cell.table)}, line {line}"
             self.faults.append(Fault(str(error), cell.report, *cell.place, file))
             return replace(cell, status=Status.LOST)
 
@@ -140,4 +140,4 @@ def _schema_faults(folder: Path, tables: dict[str, Table]) -> Iterator[Fault]:
     frames = {table.name: table.frame for table in tables.values()}
     for label, table in tables.items():
         for fault in table_faults(label, table.frame, table.schema, frames):
-            yield replace(fault, report=folder.name, file=str(folder / table.info.file_name))
+            yield replace(fault, report=folder.name, file=str(table_file(folder, label)))

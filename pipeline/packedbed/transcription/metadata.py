@@ -25,10 +25,6 @@ class TableInfo(Strict):
     schema_name: str = Field(alias="schema")
     note: str = ""
 
-    @property
-    def file_name(self) -> str:
-        return f"{self.label}.csv"
-
 
 class Citation(Strict):
     title: str

@@ -10,6 +10,17 @@ from packedbed.errors import Fault, FaultsError, PackedbedError, PackedbedWarnin
 from packedbed.tabular.reading import Records, read_records
 
 _DECIMAL_COMMA = re.compile(r"[(<+-]*\d*,\d+(?:[eE][-+]?\d+)?\)?")
+_SUFFIXES = (".csv", ".xlsx", ".xls")
+
+
+def table_file(folder: Path, name: str) -> Path:
+    """`<name>.csv`, or the workbook that a curator saved in its place."""
+    paths = [folder / f"{name}{suffix}" for suffix in _SUFFIXES]
+    found = [path for path in paths if path.exists()]
+    if len(found) > 1:
+        cause = f"{' and '.join(path.name for path in found)} are both there; keep one"
+        raise FaultsError([Fault(cause, folder.name, name, file=str(folder))])
+    return (found or paths)[0]
 
 
 def read_complete(path: Path, columns: Sequence[str], place: Fault) -> Records:

@@ -4,10 +4,9 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from packedbed.errors import Fault
-from packedbed.transcription.records import read_complete, with_decimal_point
+from packedbed.transcription.records import read_complete, table_file, with_decimal_point
 from packedbed.transcription.spreadsheet import Texts, restored
 
-REPAIRS_FILE = "repairs.csv"
 _COLUMNS = ("table", "row", "column", "text", "value", "reason")
 
 
@@ -30,7 +29,7 @@ def read_repairs(folder: Path, texts: Texts, readings: Texts) -> tuple[Repairs, 
 
     `texts` and `readings` are the released ones, for a file that a spreadsheet has respelt.
     """
-    path, repairs, faults = folder / REPAIRS_FILE, Repairs(), []
+    path, repairs, faults = table_file(folder, "repairs"), Repairs(), []
     if not path.exists():
         return repairs, faults
     for record in read_complete(path, _COLUMNS, Fault("", folder.name)).rows:

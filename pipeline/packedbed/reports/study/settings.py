@@ -44,7 +44,7 @@ class CorrelationSettings(Strict):
 
     like: str
     inputs: dict[str, str]
-    published: dict[str, float] = {}
+    published: dict[str, float] = Field(default_factory=dict)
 
 
 class StudySettings(Citation):
