@@ -10,6 +10,7 @@ from typing import Any
 
 import dagster as dg
 
+from packedbed import paths
 from packedbed.assets.folders import Folders
 from packedbed.assets.metadata import (
     SCHEMA_CHECK,
@@ -21,7 +22,6 @@ from packedbed.assets.metadata import (
     value_spec,
 )
 from packedbed.errors import FaultsError
-from packedbed.paths import BUNDLED_RELEASES, BUNDLED_REPORTS
 from packedbed.release.index import folder_versions
 from packedbed.release.store import load
 from packedbed.reports.registry import REPORTS, reports_folder
@@ -40,7 +40,7 @@ def analysis_key(report: str) -> str:
 
 def report_assets(report: str) -> list[dg.AssetsDefinition]:
     """The graph follows the bundled report, so that a faulty source cannot stop it loading."""
-    info = read_settings(BUNDLED_REPORTS / report, ReportInfo)
+    info = read_settings(paths.BUNDLED_REPORTS / report, ReportInfo)
     transcription = _transcription_assets(report, info)
     return [transcription, _analysis_asset(report, transcription)]
 
@@ -70,7 +70,7 @@ def _transcription_assets(report: str, info: ReportInfo) -> dg.AssetsDefinition:
     def read(folders: Folders) -> Iterator[Any]:
         with failing_clearly():
             folder = reports_folder(Path(folders.source)) / report
-            released = load("cells") if folder_versions(BUNDLED_RELEASES) else None
+            released = load("cells") if folder_versions(paths.BUNDLED_RELEASES) else None
             transcription = read_transcription(folder, released)
         yield dg.MaterializeResult(asset_key=key, value=transcription)
         for label, name in names.items():

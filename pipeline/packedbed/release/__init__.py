@@ -1,0 +1,1 @@
+"""Releases: write, version, read, fetch, verify, compare and export them."""

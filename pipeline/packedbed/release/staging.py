@@ -1,0 +1,55 @@
+"""Put a release into an output folder whole, or not at all. The caller holds the folder's lock."""
+
+import os
+import shutil
+from collections.abc import Mapping
+from pathlib import Path
+
+from packedbed.errors import PackedbedError, UsageError
+from packedbed.release.index import write_index
+from packedbed.release.layout import INDEX, is_release_folder
+
+STAGING = ".packedbed-staging"
+
+
+def refuse_inside_release(path: Path) -> None:
+    """A release never changes, so nothing may be written into one."""
+    for folder in (path.resolve(), *path.resolve().parents):
+        if is_release_folder(folder):
+            raise UsageError(f"cannot write to {path}: {folder} is a release, which never changes")
+
+
+def recover(out: Path) -> None:
+    """Clear what a killed writer left, and index the release that it may have finished."""
+    shutil.rmtree(out / STAGING, ignore_errors=True)
+    for draft in out.glob(f".draft-*-{INDEX}"):
+        draft.unlink()
+    if (out / INDEX).exists():
+        write_index(out)
+
+
+def install(files: Mapping[str, bytes], folder: Path) -> None:
+    """Write the files out of sight, then give them their name in one step."""
+    if folder.exists():
+        raise PackedbedError(
+            f"{folder} exists but does not hold the content of version {folder.name}. A release "
+            "is never overwritten: move that folder away, or choose another output folder"
+        )
+    staging = folder.parent / STAGING
+    try:
+        for path, content in files.items():
+            _write_to_disk(staging / path, content)
+        staging.rename(folder)
+    except OSError as error:
+        raise PackedbedError(f"cannot write {folder}: {error.strerror or error}") from error
+    finally:
+        shutil.rmtree(staging, ignore_errors=True)
+
+
+def _write_to_disk(path: Path, content: bytes) -> None:
+    path.parent.mkdir(parents=True, exist_ok=True)
+    with path.open("xb") as file:
+        file.write(content)
+        file.flush()
+        # Otherwise a power cut could keep the rename and lose the content.
+        os.fsync(file.fileno())

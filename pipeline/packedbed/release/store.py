@@ -1,0 +1,155 @@
+"""Find a release and read it. This module is on the path of `load`, so it imports little."""
+
+import json
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+import pyarrow as pa
+from pyarrow import parquet
+
+from packedbed import paths
+from packedbed.errors import PackedbedError, unknown_name
+from packedbed.release.checksums import read_checked, read_checksums
+from packedbed.release.index import check_format, folder_versions
+from packedbed.release.layout import (
+    MANIFEST,
+    Source,
+    is_release_folder,
+    is_url,
+    model_path,
+    table_path,
+    unknown_version,
+)
+from packedbed.tabular.dataset import Dataset
+from packedbed.tabular.schema import TableSchema, parse_schema
+
+
+class Release:
+    """One release's folder. Whatever is read from it is first checked against its hash."""
+
+    def __init__(self, folder: Path) -> None:
+        self.folder = folder
+        self.hashes = read_checksums(folder)
+        self.manifest: dict[str, Any] = self._json(MANIFEST)
+        try:
+            check_format(self.manifest["format_version"], folder / MANIFEST)
+            self.version: str = self.manifest["version"]
+            self.reports: dict[str, dict[str, Any]] = self.manifest["reports"]
+            self.model_titles = {entry["id"]: entry["title"] for entry in self.manifest["models"]}
+            self.row_counts = {entry["name"]: entry["rows"] for entry in self.manifest["resources"]}
+            self._schemas = {entry["name"]: entry["schema"] for entry in self.manifest["resources"]}
+        except (KeyError, TypeError) as error:
+            raise PackedbedError(
+                f"{folder / MANIFEST}: not a release's manifest: {error}"
+            ) from None
+
+    def __repr__(self) -> str:
+        return f"<Release {self.version} in {self.folder}>"
+
+    @property
+    def table_names(self) -> list[str]:
+        return list(self._schemas)
+
+    @property
+    def model_ids(self) -> list[str]:
+        return list(self.model_titles)
+
+    def schema(self, name: str) -> TableSchema:
+        self._require_table(name)
+        return parse_schema(self._schemas[name], f"{self.folder / MANIFEST}, table {name}")
+
+    def arrow_table(self, name: str) -> pa.Table:
+        self._require_table(name)
+        content = read_checked(self.folder, table_path(name), self.hashes)
+        try:
+            return parquet.ParquetFile(pa.BufferReader(content)).read(use_threads=False)
+        except (pa.ArrowException, OSError) as error:
+            raise PackedbedError(f"{self.folder / table_path(name)}: {error}") from error
+
+    def table(self, name: str) -> pd.DataFrame:
+        return self.arrow_table(name).to_pandas(use_threads=False)
+
+    def model_document(self, model_id: str) -> dict[str, Any]:
+        if model_id not in self.model_titles:
+            raise unknown_name("model", str(model_id), self.model_titles)
+        return self._json(model_path(model_id))
+
+    def dataset(self) -> Dataset:
+        return Dataset(
+            tables={name: self.table(name) for name in self.table_names},
+            schemas={name: self.schema(name) for name in self.table_names},
+            models={name: self.model_document(name) for name in self.model_ids},
+            reports=self.reports,
+        )
+
+    def _require_table(self, name: str) -> None:
+        if name not in self._schemas:
+            raise unknown_name("table", str(name), self._schemas)
+
+    def _json(self, path: str) -> Any:
+        content = read_checked(self.folder, path, self.hashes)
+        try:
+            return json.loads(content)
+        except (ValueError, RecursionError) as error:
+            raise PackedbedError(f"{self.folder / path}: not JSON: {error}") from None
+
+
+def open_release(version: str | None = None, source: Source = None) -> Release:
+    """One version of a source; by default the one most recently published there."""
+    if is_url(source):
+        from packedbed.release.remote import cached_release
+
+        return Release(cached_release(str(source), version))
+    folders = release_folders(source)
+    version = list(folders)[-1] if version is None else version
+    if version not in folders:
+        raise unknown_version(version, list(folders))
+    release = Release(folders[version])
+    if release.version != version:
+        raise PackedbedError(f"{release.folder} holds version {release.version}, not {version}")
+    return release
+
+
+def release_folders(source: Source) -> dict[str, Path]:
+    """The folder of each version in a local source, oldest first. There is at least one."""
+    root = source_folder(source)
+    if is_release_folder(root):
+        return {Release(root).version: root}
+    if not (found := folder_versions(root)):
+        raise PackedbedError(f"there is no release in {root}; `packedbed build` publishes one")
+    return {version: root / version for version in found}
+
+
+def source_folder(source: Source) -> Path:
+    root = paths.BUNDLED_RELEASES if source is None else Path(source).expanduser()
+    if not root.is_dir():
+        raise PackedbedError(f"{root} is not a folder")
+    return root
+
+
+def versions(source: Source = None) -> list[str]:
+    """The versions in a folder or at a URL, the most recently published last."""
+    if is_url(source):
+        from packedbed.release.remote import hosted_versions
+
+        return hosted_versions(str(source))
+    return list(release_folders(source))
+
+
+def tables(version: str | None = None, source: Source = None) -> list[str]:
+    """The names that `load` takes: the shared tables, then each report's own."""
+    return open_release(version, source).table_names
+
+
+def load(table: str, version: str | None = None, source: Source = None) -> pd.DataFrame:
+    """A table of a release, with its `version` and its columns' `units` in `attrs`.
+
+    `source` is a build's output folder, one release's folder, or the URL of an output folder.
+    The default is the newest of the releases that come with the package.
+    """
+    release = open_release(version, source)
+    frame = release.table(table)
+    units = {column.name: column.unit for column in release.schema(table).fields if column.unit}
+    frame.attrs = {"version": release.version, "units": units}
+    return frame
