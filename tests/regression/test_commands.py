@@ -24,7 +24,7 @@ def estimates(outcome):
 
 
 def test_predict_gives_the_published_equation_and_its_twin_agrees(command):
-    found = command("predict", "absorption_eq14", "L=5000", "--json").json
+    found = command("predict", "absorption_eq14", "--json", "L=5000").json
     assert found["published"] == pytest.approx(0.033 * 10 ** (4.93e-5 * 5000))
     assert found["high"] == packedbed.predict("absorption_eq14", L=5000).high
 
@@ -101,7 +101,8 @@ def test_a_saved_model_predicts_and_knows_its_own_range(command, tmp_path):
 
 def test_an_assembled_model_is_refitted_part_by_part():
     where = "D < 0.4 in"
-    whole = packedbed.refit("irrigated_eq13", where=where).model
+    with pytest.warns(packedbed.PackedbedWarning, match="determine c only weakly"):
+        whole = packedbed.refit("irrigated_eq13", where=where).model
     part = packedbed.refit("irrigated_eq13_intercept", where=where).model
     assert whole.fit.estimates["n"] == pytest.approx(part.fit.estimates["n"])
     assert whole.data_range["D"][1] == pytest.approx(0.375 / 12)

@@ -16,25 +16,33 @@ def refitted(
     model: Model, where: Sequence[str], own: Measurements | None = None, pool: bool = False
 ) -> Model:
     """A new model, whose assumptions record what it was fitted to."""
-    if own is None or pool:
+    if own is not None and not pool:
+        model, origin = _form_only(model), own.source
+    else:
         _check_has_rows(model, pool)
-    if own is None and model.parts:
+        origin = f"the rows of {model.id}" + (f" and {own.source}" if own else "")
+    if model.parts:
         new = _from_parts(model, where)
     else:
-        rows = [*(model.rows if own is None or pool else ()), *(own.rows if own else ())]
+        rows = [*model.rows, *(own.rows if own else ())]
         kept = Filter(where, rows, (model.response, *model.inputs)).apply(rows)
-        if own and not pool:
-            # What the report states of its own range says nothing of these rows.
-            model = replace(
-                model, inputs=tuple(replace(v, stated_range=None) for v in model.inputs)
-            )
         new = fit_rows(model, kept, model.fit.scale if model.fit else "log")
-    origin = [f"the rows of {model.id}"] * (own is None or pool) + ([own.source] if own else [])
     selection = f", where {' and '.join(where)}" if where else ""
     return replace(
         new,
         id=model.id.removesuffix(_SUFFIX) + _SUFFIX,
-        assumptions=(*model.assumptions, f"Refitted to {' and '.join(origin)}{selection}."),
+        assumptions=(*model.assumptions, f"Refitted to {origin}{selection}."),
+    )
+
+
+def _form_only(model: Model) -> Model:
+    """The equation without the report's rows and ranges, which say nothing of a user's own."""
+    return replace(
+        model,
+        rows=(),
+        parts=(),
+        inputs=tuple(replace(variable, stated_range=None) for variable in model.inputs),
+        assumptions=tuple(f"In {model.id}: {assumption}" for assumption in model.assumptions),
     )
 
 

@@ -55,9 +55,9 @@ def refit(
     variable to any other heading or position. `bootstrap` is a number of resamples. `reading`
     settles an ambiguous file: `decimal`, `delimiter`, `encoding` and `sheet`.
 
-    >>> result = refit("absorption_eq11", where="G <= 800")
-    >>> result.model.data_range["G"][1] <= 800 < result.released.data_range["G"][1]
-    True
+    >>> result = refit("absorption_eq11", where="L <= 8000")
+    >>> result.model.data_range["L"], result.released.data_range["L"]
+    ((0.0, 8000.0), (0.0, 11000.0))
     """
     intervals.check_confidence(confidence)
     if data is None and (pool or columns):
