@@ -127,9 +127,10 @@ def _stands_out(difference: float, levelled: Levelled, *stretches: Stretch | Non
     """Whether a difference in level matters, and is more than the noise of these stretches."""
     fit = levelled.fit
     fast = max(jitter(fit.curve.signal[fit.outline.tail.rows]), fit.curve.resolution / 4)
-    scatter = _quiet_scatter(fit) or fit.curve.noise
+    # A short stretch can look quieter than it is. The residuals help, unless they are misfit.
+    scatter = max(_quiet_scatter(fit), min(fit.residuals.std(), 3 * fit.curve.noise))
     # Slow noise scatters more than it jitters, and takes that much longer to average out.
-    slowness = min(max(scatter / fast, 1), 10) ** 1.5
+    slowness = min(max(scatter / fast, 1), 10) ** 1.3
     variances = [min(slowness**2 / stretch.count, 1.5) for stretch in stretches if stretch]
     return abs(difference) > max(
         _OFFSET * abs(levelled.height), 4 * scatter * sum(variances) ** 0.5

@@ -36,7 +36,7 @@ class Estimator:
         fit = self.levelled.fit
         margin = self.noise.margin(self.levelled.fit_influence("log_peclet"))
         ends = np.log(fit.peclet) + np.array([-margin, margin])
-        low, high = np.exp(ends.clip(*np.log(PECLET_RANGE)))
+        low, high = map(float, np.exp(ends.clip(*np.log(PECLET_RANGE))))
         mean_time = fit.space_time * mixing_model(fit.model).mean(fit.peclet)
         return Estimate(fit.peclet, min(low, fit.peclet), max(high, fit.peclet), mean_time)
 

@@ -9,20 +9,25 @@ the correlation down poorly, the margin is averaged over all values in proportio
 """
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
+from scipy.fft import irfft, next_fast_len, rfft
 from scipy.optimize import brentq
-from scipy.signal import lfilter
 from scipy.special import stdtr, stdtrit
 
 from packedbed.physics.mixing.response import Floats
 from packedbed.tracer.curve import run_means
 
 _UPPER_TAIL = 0.975
-_CORRELATIONS = np.tanh(np.linspace(0, 3.6, 49))
+_GRID_POINTS = 40
 # Slow wander under fast noise hardly shows from one reading to the next, but does in the means
 # of runs of readings. This many runs still resolve the response.
 _RUNS_ACROSS_RESPONSE = 30
+# Noise is taken to forget itself within a sixth of the response, or else 20 readings. Anything
+# slower cannot be told from a wrong model or a drift, and is left to the warnings.
+_MEMORY_RUNS = 5
+_MEMORY_READINGS = 20
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,13 +37,17 @@ class _Autoregression:
     correlations: Floats
     probabilities: Floats
     variances: Floats
+    size: int
     freedom: int
 
+    @cached_property
+    def _by_lag(self) -> Floats:
+        return self.correlations[:, None] ** np.arange(self.size)
+
     def margin(self, influence: Floats) -> float:
-        sums = [
-            2 * influence @ lfilter([1], [1, -rho], influence) - influence @ influence
-            for rho in self.correlations
-        ]
+        spectrum = rfft(influence, length := next_fast_len(2 * influence.size, real=True))
+        lagged = irfft(np.abs(spectrum) ** 2, length)[: influence.size]
+        sums = 2 * self._by_lag @ lagged - lagged[0]
         errors = np.sqrt(self.variances * np.maximum(sums, 0))
         if not errors.min() > 0:
             return 0.0
@@ -56,12 +65,13 @@ class Noise:
 
     def __init__(self, residuals: Floats, jacobian: Floats, points_across: int) -> None:
         self._squares = residuals**2
-        self._fine = _autoregression(residuals, jacobian)
-        self._runs = np.arange(0, residuals.size, max(points_across // _RUNS_ACROSS_RESPONSE, 1))
+        run = max(points_across // _RUNS_ACROSS_RESPONSE, 1)
+        self._fine = _autoregression(residuals, jacobian, max(_MEMORY_RUNS * run, _MEMORY_READINGS))
+        self._runs = np.arange(0, residuals.size, run)
         self._coarse = None
         if self._runs.size < residuals.size:
             means = run_means(residuals, self._runs), run_means(jacobian, self._runs)
-            self._coarse = _autoregression(*means)
+            self._coarse = _autoregression(*means, _MEMORY_RUNS)
 
     @property
     def correlation(self) -> float:
@@ -80,20 +90,21 @@ class Noise:
         return float(margin * max(local, 1) ** 0.5)
 
 
-def _autoregression(residuals: Floats, jacobian: Floats) -> _Autoregression:
+def _autoregression(residuals: Floats, jacobian: Floats, memory: int) -> _Autoregression:
+    correlations = np.tanh(np.linspace(0, np.arctanh(np.exp(-1 / memory)), _GRID_POINTS))
     basis = np.linalg.qr(jacobian)[0]
     freedom = residuals.size - basis.shape[1]
     left = residuals - basis @ (basis.T @ residuals)
     scale = np.linalg.norm(left)
     if scale == 0:
-        return _Autoregression(np.zeros(1), np.ones(1), np.zeros(1), freedom)
+        return _Autoregression(np.zeros(1), np.ones(1), np.zeros(1), left.size, freedom)
     columns = np.column_stack([basis, left / scale])
     # Cross-products of the whitened columns, x[i] - rho·x[i-1], for every rho at once.
-    rho = _CORRELATIONS[:, None, None]
+    rho = correlations[:, None, None]
     lagged, inner = columns[1:].T @ columns[:-1], columns[1:-1].T @ columns[1:-1]
     products = columns.T @ columns - rho * (lagged + lagged.T) + rho**2 * inner
     diagonal = np.linalg.cholesky(products).diagonal(axis1=1, axis2=2)
-    squares, stationary = diagonal[:, -1] ** 2, 1 - _CORRELATIONS**2
+    squares, stationary = diagonal[:, -1] ** 2, 1 - correlations**2
     log_likelihood = (np.log(stationary) - freedom * np.log(squares)) / 2
     log_likelihood -= np.log(diagonal[:, :-1]).sum(axis=1)
     # The prior is uniform in arcsin(rho), as Jeffreys' is; the grid is uniform in artanh(rho).
@@ -101,4 +112,4 @@ def _autoregression(residuals: Floats, jacobian: Floats) -> _Autoregression:
     kept = weights > 1e-3 * weights.max()
     variances = scale**2 * squares / freedom / stationary
     probabilities = weights[kept] / weights[kept].sum()
-    return _Autoregression(_CORRELATIONS[kept], probabilities, variances[kept], freedom)
+    return _Autoregression(correlations[kept], probabilities, variances[kept], left.size, freedom)

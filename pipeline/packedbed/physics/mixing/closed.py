@@ -34,7 +34,8 @@ def step(theta: Floats, peclet: float) -> Floats:
     """
     late = theta >= _LATE * peclet
     values = np.empty_like(theta)
-    values[~late] = _direct_step(theta[~late], peclet)
+    if not late.all():
+        values[~late] = _direct_step(theta[~late], peclet)
     if late.any():
         weights, rates = _modes(peclet)
         values[late] = 1 - _sum_modes(theta[late], peclet, weights / rates, rates)
@@ -50,7 +51,8 @@ def pulse(theta: Floats, peclet: float) -> Floats:
     """
     late = theta >= _LATE * peclet
     values = np.empty_like(theta)
-    values[~late] = _direct_pulse(theta[~late], peclet)
+    if not late.all():
+        values[~late] = _direct_pulse(theta[~late], peclet)
     if late.any():
         values[late] = _sum_modes(theta[late], peclet, *_modes(peclet))
     return values
@@ -101,8 +103,5 @@ def _modes(peclet: float) -> tuple[Floats, Floats]:
 
 
 def _sum_modes(theta: Floats, peclet: float, weights: Floats, rates: Floats) -> Floats:
-    total = np.zeros_like(theta)
-    for weight, rate in zip(weights, rates, strict=True):
-        # The floor spares exp its slow path through underflow.
-        total += weight * np.exp(np.maximum(peclet / 2 - rate * theta, -600))
-    return total
+    # The floor spares exp its slow path through underflow.
+    return weights @ np.exp(np.maximum(peclet / 2 - rates[:, None] * theta, -600))
