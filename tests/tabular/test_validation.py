@@ -20,7 +20,7 @@ def schema_of(*fields, **more):
 
 SCHEMA = schema_of(
     field("row", "string", required=True),
-    field("flow", "number", required=True, exclusiveMinimum=0),
+    field("flow", "number", required=True, minimum=0) | {"minimumExcluded": True},
     field("share", "number", minimum=0, maximum=1),
     field("run", "string", pattern=r"\d+-\d+"),
     field("phase", "string", enum=["gas"]),

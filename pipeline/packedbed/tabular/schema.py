@@ -19,7 +19,8 @@ _ARROW_TYPES = {
     "integer": pa.int64(),
     "boolean": pa.bool_(),
 }
-_CONSTRAINTS = ("required", "minimum", "exclusiveMinimum", "maximum", "enum", "pattern")
+_PROPERTIES = ("name", "type", "description", "unit", "constraints", "minimumExcluded")
+_CONSTRAINTS = ("required", "minimum", "maximum", "enum", "pattern")
 
 
 @dataclass(frozen=True)
@@ -122,10 +123,16 @@ def parse_schema(descriptor: Mapping[str, Any], origin: str) -> TableSchema:
 
 def _parse_field(entry: Mapping[str, Any], origin: str) -> Field:
     place = f"{origin}, field {entry['name']}"
-    _refuse_unknown(entry, ("name", "type", "description", "unit", "constraints"), place)
-    _refuse_unknown(entry.get("constraints", ()), _CONSTRAINTS, place)
+    _refuse_unknown(entry, _PROPERTIES, place)
+    constraints = dict(entry.get("constraints", {}))
+    _refuse_unknown(constraints, _CONSTRAINTS, place)
     _refuse_unknown([entry["type"]], tuple(PANDAS_TYPES), place)
-    return Field(**entry)
+    # Table Schema 1, which every Frictionless tool reads, has no exclusive bound of its own.
+    if entry.get("minimumExcluded"):
+        constraints["exclusiveMinimum"] = constraints.pop("minimum")
+    return Field(
+        entry["name"], entry["type"], entry["description"], entry.get("unit", ""), constraints
+    )
 
 
 def _refuse_unknown(words: Iterable[str], known: tuple[str, ...], place: str) -> None:
