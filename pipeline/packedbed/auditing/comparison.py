@@ -128,20 +128,21 @@ def _agrees_without(comparison: Comparison, slip: Comparison) -> bool:
 def _propagate(formula: Formula, inputs: Sequence[Cell]) -> tuple[float, float]:
     """The result, and how far the inputs' rounding can move it, summed in quadrature."""
     values = [cell.value for cell in inputs]
-    result = _evaluate(formula, values)
+    result = or_gap(formula, *values)
     shifts = []
     for index, cell in enumerate(inputs):
         moved = (
-            _evaluate(formula, [*values[:index], cell.value + step, *values[index + 1 :]])
+            or_gap(formula, *values[:index], cell.value + step, *values[index + 1 :])
             for step in {cell.half_step, -cell.half_step} - {0.0}
         )
         shifts.append(max((abs(x - result) for x in moved if not math.isnan(x)), default=0.0))
     return result, math.hypot(*shifts)
 
 
-def _evaluate(formula: Formula, values: Sequence[float]) -> float:
+def or_gap(formula: Formula, *values: float) -> float:
+    """The formula's value, or NaN where an input is lost or the inputs allow no result."""
     try:
-        result = formula(*values)
+        result = math.nan if any(map(math.isnan, values)) else formula(*values)
     except (ArithmeticError, ValueError):
         return math.nan
     return float(result) if not isinstance(result, complex) and math.isfinite(result) else math.nan

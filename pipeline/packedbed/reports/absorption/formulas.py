@@ -1,7 +1,6 @@
 """The report's own arithmetic, in its own units."""
 
 import math
-from collections.abc import Callable
 
 from packedbed.reports.common import mean, mean_absolute_deviation
 from packedbed.tabular.units import convert
@@ -58,11 +57,3 @@ def volume_flow(flux: float, area: float, density: float) -> float:
 
 def eddy_diffusivity(diameter: float, length: float, peclet: float, residence_time: float) -> float:
     return diameter * length / (peclet * residence_time)
-
-
-def or_gap(formula: Callable[..., float], *values: float) -> float:
-    """The formula's value, or NaN where an input is lost or the inputs allow no result."""
-    try:
-        return math.nan if any(map(math.isnan, values)) else formula(*values)
-    except (ArithmeticError, ValueError):
-        return math.nan

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator
 
+from packedbed.auditing.comparison import or_gap
 from packedbed.physics.backmixing import exact
 from packedbed.reports import common
 from packedbed.reports.absorption import formulas
@@ -97,11 +98,11 @@ def _source(condition: Condition) -> str:
 def _design_tables(transcription: Transcription) -> Iterator[Result]:
     for row in transcription["II"]:
         inputs = ("apparent_ntu", "extraction_factor", "column_peclet_gas", "column_peclet_liquid")
-        true = formulas.or_gap(exact.true_ntu, *(row[name].value for name in inputs))
+        true = or_gap(exact.true_ntu, *(row[name].value for name in inputs))
         yield from _true_units(row, true, transcription.quantity("constants", "table_ii_depth"))
     for row in transcription["III"]:
         values = row["apparent_ntu"].value, row["column_peclet_liquid"].value
-        true = formulas.or_gap(exact.one_phase_true_ntu, *values)
+        true = or_gap(exact.one_phase_true_ntu, *values)
         yield from _true_units(row, true, transcription.quantity("constants", "table_iii_depth"))
 
 

@@ -3,11 +3,11 @@
 from collections.abc import Iterator
 from functools import partial
 
+from packedbed.auditing.comparison import or_gap
 from packedbed.physics.mixing.midpoint import peclet_from_slope, random_walk_shortcut
 from packedbed.reports import common
 from packedbed.reports.absorption import formulas
 from packedbed.reports.absorption.conditions import SMALL_RINGS, packing_row
-from packedbed.reports.absorption.formulas import or_gap
 from packedbed.reports.shape import Result
 from packedbed.transcription.tables import Transcription
 

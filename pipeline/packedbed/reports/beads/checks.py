@@ -7,8 +7,8 @@ from dataclasses import replace
 from statistics import median
 
 from packedbed.auditing.comparison import Check, Comparison, Role
-from packedbed.reports.beads import steps
-from packedbed.reports.beads.constant_checks import constant_checks, range_checks
+from packedbed.reports.beads import formulas
+from packedbed.reports.beads.checks_constants import constant_checks, range_checks
 from packedbed.reports.beads.readings import (
     EXAMPLE,
     EXAMPLE_RUN,
@@ -65,12 +65,12 @@ def checks(report: Transcription) -> Comparisons:
 
 def _step(check: Check, name: str, printed: Cell, cells: Cells) -> Comparison | None:
     """The step `name`, from the nearest printed numbers."""
-    needs = steps.inputs_of(name, cells)
+    needs = formulas.inputs_of(name, cells)
     factors = [si_factor(cells[need].unit) for need in needs]
 
     def formula(*values: float) -> float:
         known = dict(zip(needs, map(operator.mul, values, factors), strict=True))
-        return steps.evaluate(name, known) / si_factor(printed.unit)
+        return formulas.evaluate(name, known) / si_factor(printed.unit)
 
     return check.compare(printed, formula, *(cells[need] for need in needs))
 
@@ -93,14 +93,14 @@ def _shared_response(report: Transcription) -> Comparisons:
         if run["system"].reading == "air-ethylene"
     ]
     implied = [
-        math.sqrt(steps.column_peclet(time.value, slope.value, 1.0) / s.value)
+        math.sqrt(formulas.column_peclet(time.value, slope.value, 1.0) / s.value)
         for s, time, slope in triples
         if s.has_value and time.has_value and slope.has_value
     ]
     response = median(implied) if implied else math.nan
     for s, time, slope in triples:
         yield SHARED_RESPONSE.compare(
-            s, lambda time, slope: steps.column_peclet(time, slope, response), time, slope
+            s, lambda time, slope: formulas.column_peclet(time, slope, response), time, slope
         )
 
 

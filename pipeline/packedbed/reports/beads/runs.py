@@ -2,8 +2,8 @@
 
 import pandas as pd
 
+from packedbed.reports.beads.formulas import evaluate
 from packedbed.reports.beads.readings import best_readings
-from packedbed.reports.beads.steps import evaluate
 from packedbed.reports.shape import Tables
 from packedbed.tabular.units import convert
 from packedbed.transcription.tables import Row, Transcription

@@ -6,9 +6,9 @@ from statistics import fmean, variance
 
 from packedbed.auditing.comparison import Check, Comparison, Role
 from packedbed.reports.common import mean
-from packedbed.reports.irrigated import equations, properties
-from packedbed.reports.irrigated.equation_checks import equation_checks
-from packedbed.reports.irrigated.group_checks import group_checks
+from packedbed.reports.irrigated import formulas, properties
+from packedbed.reports.irrigated.checks_equations import equation_checks
+from packedbed.reports.irrigated.checks_groups import group_checks
 from packedbed.reports.irrigated.points import dry_sizes
 from packedbed.tabular.cell import Cell
 from packedbed.tabular.units import convert
@@ -28,10 +28,10 @@ PERCENT = Check("percent", "the percentage from its two terms", Role.WORKING)
 
 def checks(report: Transcription) -> Comparisons:
     for run in report["3"]:
-        for gas in equations.DISPLACING_GASES:
+        for gas in formulas.DISPLACING_GASES:
             for prefix in (gas, f"{gas}_corrected"):
                 inputs = run["bed_depth"].exact(), run[f"{prefix}_variance"]
-                yield HEIGHT.compare(run[f"{prefix}_hmu"], equations.stage_height, *inputs)
+                yield HEIGHT.compare(run[f"{prefix}_hmu"], formulas.stage_height, *inputs)
     constant = {row.label: row["value"] for row in report["constants"]}
     yield from _dry_table(report, constant)
     yield from _dry_mean(report, constant)
@@ -91,5 +91,5 @@ def _percent_below(value: float, reference: float) -> float:
 
 
 def _entrance_share(entrance: float, upper: float, diameter: float, depth: float) -> float:
-    bed = equations.column_volume(convert(diameter, "in", "ft"), depth)
+    bed = formulas.column_volume(convert(diameter, "in", "ft"), depth)
     return 100 * entrance / (entrance + bed + upper)

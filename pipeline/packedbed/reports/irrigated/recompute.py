@@ -5,7 +5,7 @@ from dataclasses import replace
 from fractions import Fraction
 
 from packedbed.reports import common
-from packedbed.reports.irrigated import equations, properties
+from packedbed.reports.irrigated import formulas, properties
 from packedbed.reports.shape import Result
 from packedbed.tabular.units import convert
 from packedbed.transcription.tables import Row, Transcription
@@ -15,7 +15,7 @@ SHAPE, SYSTEM = "ring", "air-water"
 
 def recompute(report: Transcription) -> Iterator[Result]:
     for run in report["3"]:
-        for gas in equations.DISPLACING_GASES:
+        for gas in formulas.DISPLACING_GASES:
             yield from _intermediates(report, run, gas)
             yield _condition(report, run, gas)
 
@@ -26,7 +26,7 @@ def packing_name(row: Row) -> str:
 
 
 def _height(run: Row, variance: str) -> float:
-    return equations.stage_height(run["bed_depth"].to("ft"), run[variance].value)
+    return formulas.stage_height(run["bed_depth"].to("ft"), run[variance].value)
 
 
 def _source(run: Row, variance: str, name: str) -> str:
@@ -52,12 +52,12 @@ def _without_ends(report: Transcription, run: Row, variance: float) -> float:
     entrance = report.quantity("constants", "entrance_volume").to("ft**3")
     dry = report.quantity("constants", "exit_volume").to("ft**3")
     dry_peclet = report.quantity("constants", "dry_peclet").value
-    dry_height = equations.stage_peclet(run["nominal_size"].to("ft"), dry_peclet)
-    dry_variance = equations.column_volume(diameter, dry_height) / dry
-    bed = equations.column_volume(diameter, run["bed_depth"].to("ft"))
+    dry_height = formulas.stage_peclet(run["nominal_size"].to("ft"), dry_peclet)
+    dry_variance = formulas.column_volume(diameter, dry_height) / dry
+    bed = formulas.column_volume(diameter, run["bed_depth"].to("ft"))
     wet = bed * properties.DRY_POROSITY * _wet_porosity_ratio(report, run, diameter)
     ends = [(entrance, 1.0), (dry * properties.DRY_POROSITY, dry_variance)]
-    return equations.section_variance(variance, wet, ends)
+    return formulas.section_variance(variance, wet, ends)
 
 
 def _wet_porosity_ratio(report: Transcription, run: Row, diameter: float) -> float:
@@ -67,7 +67,7 @@ def _wet_porosity_ratio(report: Transcription, run: Row, diameter: float) -> flo
         for name in ("factor", "holdup_coefficient", "holdup_exponent")
     )
     size = run["nominal_size"].to("ft")
-    reynolds = equations.liquid_reynolds(size, run["liquid_flux"].value)
+    reynolds = formulas.liquid_reynolds(size, run["liquid_flux"].value)
     return factor * 10 ** (-coefficient * (size / diameter) ** exponent * reynolds)
 
 
@@ -88,8 +88,8 @@ def _condition(report: Transcription, run: Row, gas: str) -> Result:
         mass_flux_kg_m2_s=gas_flux,
         other_mass_flux_kg_m2_s=liquid_flux,
         mixing_model="tanks",
-        peclet_printed=equations.stage_peclet(size.to("m"), run[f"{gas}_corrected_hmu"].to("m")),
-        peclet_recomputed=equations.stage_peclet(size.to("m"), height),
+        peclet_printed=formulas.stage_peclet(size.to("m"), run[f"{gas}_corrected_hmu"].to("m")),
+        peclet_recomputed=formulas.stage_peclet(size.to("m"), height),
         recomputed_from=_source(run, variance, "end-corrected variance"),
         replicates=1,
     )

@@ -9,7 +9,7 @@ from statistics import median
 from packedbed.auditing.comparison import Check, Comparison, Role
 from packedbed.reports.naphthalene.checks_example import example_checks
 from packedbed.reports.naphthalene.checks_text import text_checks
-from packedbed.reports.naphthalene.method import Method
+from packedbed.reports.naphthalene.formulas import Method
 from packedbed.reports.naphthalene.runs import SOLUBILITY_TABLES, TRANSFER_TABLE, Run, runs
 from packedbed.transcription.tables import Transcription
 

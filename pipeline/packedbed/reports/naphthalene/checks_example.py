@@ -7,7 +7,7 @@ from operator import truediv
 
 from packedbed.auditing.comparison import Check, Comparison, Role, same
 from packedbed.physics.mass_transfer import expansion_from_standard, transfer_units
-from packedbed.reports.naphthalene.method import Method
+from packedbed.reports.naphthalene.formulas import Method
 from packedbed.tabular.units import convert
 from packedbed.transcription.tables import Transcription
 

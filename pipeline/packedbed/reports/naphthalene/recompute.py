@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator, Sequence
 
 from packedbed.reports.common import recomputed, result
-from packedbed.reports.naphthalene.method import RECIPROCAL_SCALE, Method
+from packedbed.reports.naphthalene.formulas import RECIPROCAL_SCALE, Method
 from packedbed.reports.naphthalene.runs import (
     ATMOSPHERIC_EQUATION,
     SOLUBILITY_TABLES,

@@ -4,7 +4,7 @@ import operator
 from collections.abc import Iterator
 
 from packedbed.auditing.comparison import Check, Comparison, Formula, Role, same
-from packedbed.reports.irrigated.equations import stage_peclet
+from packedbed.reports.irrigated.formulas import stage_peclet
 from packedbed.tabular.units import convert
 from packedbed.transcription.tables import Transcription
 

@@ -9,7 +9,7 @@ from statistics import fmean, linear_regression
 from scipy.special import stdtrit
 
 from packedbed.auditing.comparison import Check, Comparison, Role, same
-from packedbed.reports.irrigated.equations import DISPLACING_GASES, liquid_reynolds, stage_peclet
+from packedbed.reports.irrigated.formulas import DISPLACING_GASES, liquid_reynolds, stage_peclet
 from packedbed.tabular.cell import Cell
 from packedbed.transcription.tables import Row, Transcription
 
