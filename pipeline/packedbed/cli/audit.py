@@ -15,7 +15,7 @@ _VERDICTS = {
     "inside": "follows",
     "outside": "differs",
     "not_refittable": "cannot be refitted",
-    "new": "ours",
+    "new": "new fit",
 }
 
 
@@ -57,7 +57,7 @@ def _print_models(result: "Audit", detailed: bool) -> None:
     rows = [
         [
             model.model,
-            _VERDICTS[model.verdict] + (f" in {model.outside}" if model.outside else ""),
+            _verdict(model),
             model.points or None,
             _percent(model.published_error),
             _percent(model.leave_one_out_error),
@@ -67,6 +67,17 @@ def _print_models(result: "Audit", detailed: bool) -> None:
     ]
     print_table([*header, *(["valid for"] if detailed else [])], rows, "  ")
     print("  Errors are root mean squares; the refit's leaves each row out in turn.")
+    noted = result.models[result.models["published_note"] != ""]
+    if detailed:
+        for model in noted.itertuples():
+            print_wrapped(f"{model.model}: {model.published_note}", "    ", first="  * ")
+    elif len(noted):
+        print("  * Mind where the published values come from, often other data: see --report ID.")
+
+
+def _verdict(model: Any) -> str:
+    outside = f" in {model.outside}" if model.outside else ""
+    return _VERDICTS[model.verdict] + outside + ("*" if model.published_note else "")
 
 
 def _print_claims(result: "Audit", detailed: bool) -> None:

@@ -81,6 +81,7 @@ def _model_row(model: Model, coefficients: pd.DataFrame) -> dict[str, Any]:
         "title": model.title,
         "verdict": verdict,
         "outside": ", ".join(outside),
+        "published_note": model.published_note,
         "weakly_determined": ", ".join(model.diagnostics.weakly_determined),
         "points": model.fit.points if model.fit else 0,
         "published_error": model.diagnostics.published_error or math.nan,
