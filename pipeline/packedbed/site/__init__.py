@@ -1,0 +1,1 @@
+"""Render a release as static pages."""
