@@ -37,8 +37,10 @@ class Release:
             self.version: str = self.manifest["version"]
             self.reports: dict[str, dict[str, Any]] = self.manifest["reports"]
             self.model_titles = {entry["id"]: entry["title"] for entry in self.manifest["models"]}
-            self.row_counts = {entry["name"]: entry["rows"] for entry in self.manifest["resources"]}
-            self._schemas = {entry["name"]: entry["schema"] for entry in self.manifest["resources"]}
+            resources = self.manifest["resources"]
+            self.table_titles = {entry["name"]: entry["title"] for entry in resources}
+            self.row_counts = {entry["name"]: entry["rows"] for entry in resources}
+            self._schemas = {entry["name"]: entry["schema"] for entry in resources}
         except (KeyError, TypeError) as error:
             raise PackedbedError(
                 f"{folder / MANIFEST}: not a release's manifest: {error}"
