@@ -95,7 +95,7 @@ def test_a_saved_model_predicts_and_knows_its_own_range(command, tmp_path):
     assert status == 0
     assert out.splitlines()[4].split()[:3] == ["published", "released", "new"]
     assert "bootstrap" in err
-    assert "L (lb/hr/ft^2)" in (tmp_path / "mine.svg").read_text("utf-8")
+    assert "L (lb/hr/ft²)" in (tmp_path / "mine.svg").read_text("utf-8")
     assert "300 to 700" in command("predict", "mine.json", FLOWS[0], "G=900").err
 
 

@@ -1,6 +1,8 @@
 """How to lay a model of any number of inputs along one axis at a time."""
 
 import ast
+import re
+import textwrap
 from dataclasses import dataclass, field, replace
 
 import numpy as np
@@ -15,6 +17,9 @@ _GROUP = "group__"
 _POINTS = 60
 # Data that span more than this factor get a logarithmic axis.
 _WIDE = 25
+# The letters that fit beside a panel.
+_LABEL_WIDTH = 42
+_TYPESET = {"^2": "²", "^3": "³", "degC": "°C", "degF": "°F", "*": "·"}
 
 
 @dataclass(frozen=True)
@@ -31,19 +36,26 @@ class View:
     counts_rows: bool = False
 
     @property
+    def is_logarithmic(self) -> bool:
+        """Whether the range is wide, or a linear axis would crowd the rows at its low end."""
+        low, high = self.ends
+        crowded = self.x.size and 0 < 10 * low < high and np.median(self.x) < (low + high) / 3
+        return is_wide(self.ends) or bool(crowded)
+
+    @property
     def grid(self) -> np.ndarray:
-        return (np.geomspace if is_wide(self.ends) else np.linspace)(*self.ends, _POINTS)
+        return (np.geomspace if self.is_logarithmic else np.linspace)(*self.ends, _POINTS)
 
     @property
     def caption(self) -> str:
         """The held inputs, leaving out those that have only ever had one value."""
         held = [
-            f"{variable.name} = {variable.show(self.held[variable.name])}"
+            f"{variable.name} = {self.held[variable.name]:.4g} {_typeset(variable.unit)}".strip()
             for variable in self.model.inputs
             if variable.name in self.held and np.ptp(self.model.data_range[variable.name]) > 0
         ]
         lead = "points adjusted to" if self.model.rows else "at"
-        return "\n".join([lead, *held]) if held else ""
+        return f"{lead} " + ",\n".join(held) if held else ""
 
     def inputs(self, along: np.ndarray) -> dict:
         return {**self.held, self.name: along}
@@ -54,7 +66,26 @@ def is_wide(values: tuple[float, float] | np.ndarray) -> bool:
 
 
 def axis_label(variable: Variable) -> str:
-    return f"{variable.name} ({variable.unit or 'dimensionless'})"
+    """The symbol and unit, after what they stand for, in at most three lines.
+
+    >>> axis_label(Variable("L", "lb/hr/ft^2", "liquid mass flux"))
+    'liquid mass flux, L (lb/hr/ft²)'
+    """
+    symbol = f"{variable.name} ({typeset_unit(variable.unit)})"
+    if not variable.description:
+        return symbol
+    lines = textwrap.wrap(f"{variable.description},", _LABEL_WIDTH, max_lines=2, placeholder=" …")
+    return "\n".join(lines) + (" " if len(lines[-1] + symbol) < _LABEL_WIDTH else "\n") + symbol
+
+
+def typeset_unit(unit: str) -> str:
+    return _typeset(unit) or "dimensionless"
+
+
+def _typeset(text: str) -> str:
+    return re.sub(
+        r"\^[23](?![\d.])|deg[CF]|(?<!\*)\*(?!\*)", lambda found: _TYPESET[found[0]], text
+    )
 
 
 def views(model: Model) -> list[View]:
@@ -86,7 +117,7 @@ def _along_group(model: Model, group: str) -> View:
     x = parse(group)({**model.constants, **inputs})
     units = ", ".join(f"{v.name} in {v.unit}" for v in model.required_inputs if v.unit)
     formula = group.replace(" ** ", "^").replace(" * ", "·").replace(" / ", "/")
-    label = f"{formula} ({units or 'dimensionless'})"
+    label = _typeset(f"{formula} ({units or 'dimensionless'})")
     return View(replace(model, equation=equation), _GROUP, label, x, (x.min(), x.max()))
 
 
