@@ -14,10 +14,9 @@ from packedbed.errors import PackedbedError
 from packedbed.files import replacing, write_text
 from packedbed.release.checksums import sha256
 from packedbed.release.layout import is_inner_path
+from packedbed.site.addresses import FRONT_PAGE, SITE, in_site
 
-FRONT_PAGE = "index.html"
-SITE = "site"
-INVENTORY = f"{SITE}/packedbed-site.json"
+INVENTORY = in_site("packedbed-site.json")
 # In the head of every page. It identifies a front page whose `site` folder has been deleted.
 SIGNATURE = '<meta name="generator" content="packedbed">'
 _DRAFTS = ".draft-*"
@@ -86,7 +85,7 @@ class SiteFolder:
             return {}
         with suppress(ValueError, LookupError, TypeError, AttributeError):
             parts = json.loads(path.read_bytes())
-            if all(_is_site_path(name) for part in parts.values() for name in part["files"].keys()):  # noqa: SIM118
+            if all(_is_site_path(name) for part in parts.values() for name in {**part["files"]}):
                 return parts
         raise PackedbedError(
             f"{path} is damaged. Delete {site}, and the next build renders it anew"

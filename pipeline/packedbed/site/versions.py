@@ -1,0 +1,43 @@
+"""The downloads of one version, beside the Parquet files in its own folder."""
+
+import io
+import zipfile
+from collections.abc import Mapping
+
+from packedbed.release.checksums import read_release_files
+from packedbed.release.csv_export import csv_files
+from packedbed.release.store import Release
+from packedbed.release.workbook import workbook
+from packedbed.site import addresses
+
+WORKBOOK, RELEASE_ZIP, CSV_ZIP = ".xlsx", ".zip", "-csv.zip"
+
+
+def is_local(version: str) -> bool:
+    return "+" in version
+
+
+def download_files(release: Release) -> dict[str, bytes]:
+    version = release.version
+    tables = csv_files(release)
+    return {
+        **{
+            addresses.csv_file(version, name): tables[f"{name}.csv"] for name in release.table_names
+        },
+        addresses.bundle(version, CSV_ZIP): _zipped(f"packedbed-{version}-csv", tables),
+        addresses.bundle(version, WORKBOOK): workbook(release),
+        addresses.bundle(version, RELEASE_ZIP): _zipped(
+            version, read_release_files(release.folder)
+        ),
+    }
+
+
+def _zipped(folder: str, files: Mapping[str, bytes]) -> bytes:
+    buffer = io.BytesIO()
+    with zipfile.ZipFile(buffer, "w") as archive:
+        for path, content in files.items():
+            # An entry made so has a fixed date, and the same files give the same bytes.
+            entry = zipfile.ZipInfo(f"{folder}/{path}")
+            entry.external_attr = 0o100644 << 16
+            archive.writestr(entry, content, zipfile.ZIP_DEFLATED)
+    return buffer.getvalue()

@@ -1,0 +1,68 @@
+"""Collect the site's pages and plots as bytes, by their paths in the output folder."""
+
+import io
+from functools import partial
+from importlib.resources import files
+from typing import Any, NamedTuple
+
+import matplotlib as mpl
+from jinja2 import Environment, PackageLoader, StrictUndefined
+from matplotlib.figure import Figure
+
+from packedbed.plotting import STYLE
+from packedbed.release import layout, notices
+from packedbed.release.store import Release
+from packedbed.site import addresses, formats, snippets, versions
+from packedbed.site.folder import SIGNATURE
+
+_FILTERS = ("number", "given", "percent", "unit", "words", "counted", "file_size")
+_PIXELS_PER_INCH = 96
+
+
+class Image(NamedTuple):
+    path: str
+    width: int
+    height: int
+
+
+class Writer:
+    """Every template escapes all that it is given, and knows the release and its own address."""
+
+    def __init__(self, release: Release) -> None:
+        static = files(__package__).joinpath("static").iterdir()
+        self.files = {addresses.in_site(file.name): file.read_bytes() for file in static}
+        self._templates = Environment(
+            loader=PackageLoader(__package__),
+            autoescape=True,
+            undefined=StrictUndefined,
+            trim_blocks=True,
+            lstrip_blocks=True,
+            auto_reload=False,
+        )
+        self._templates.filters |= {name: getattr(formats, name) for name in _FILTERS}
+        self._templates.globals |= {
+            "release": release,
+            "is_local": versions.is_local(release.version),
+            "signature": SIGNATURE,
+            "at": addresses,
+            "anchor": addresses.anchor,
+            "interval": formats.interval,
+            "mathml": formats.mathml,
+            "layout": layout,
+            "notices": notices,
+            "snippets": snippets,
+            "versions": versions,
+        }
+
+    def page(self, path: str, template: str, **context: Any) -> None:
+        link = partial(addresses.link, path)
+        text = self._templates.get_template(template).render(context, link=link, path=path)
+        self.files[path] = text.encode()
+
+    def plot(self, name: str, figure: Figure) -> Image:
+        buffer = io.BytesIO()
+        with mpl.rc_context(STYLE):
+            figure.savefig(buffer, format="svg", metadata={"Date": None, "Creator": None})
+        path = addresses.plot(name)
+        self.files[path] = buffer.getvalue()
+        return Image(path, *(round(_PIXELS_PER_INCH * side) for side in figure.get_size_inches()))
