@@ -114,5 +114,5 @@ def test_a_lost_flow_empties_the_recomputation_and_says_why(source):
     analysis = edited(source, "I", "40,72.9,", "40,?,")
     run = analysis.shared["peclet"].set_index("row").loc["253"]
     assert np.isnan(run["peclet_recomputed"])
-    assert run["recomputed_from"] == "nothing: gas flow lost"
+    assert run["recomputed_from"] == "none: gas flow lost"
     assert analysis.own.models["beads_dispersion"]["fit"]["points"] == 39

@@ -118,7 +118,7 @@ def test_a_lost_reading_leaves_j_d_empty_and_no_false_finding(edited, column):
     transcription = edited("III", "2", **{column: "?"})
     run = recompute(REPORT, transcription)["mass_transfer"].set_index("row").loc["2"]
     assert math.isnan(run["j_d_recomputed"])
-    assert run["recomputed_from"] == f"nothing: no legible {column.replace('_', ' ')}"
+    assert run["recomputed_from"] == f"none: no legible {column.replace('_', ' ')}"
     assert not audit_report(transcription, REPORT.checks(transcription)).faults
 
 

@@ -55,8 +55,8 @@ def release(dataset: Dataset, folders: Folders) -> dg.Output[Publication]:
     """The versioned release. Publishing validates again, as a run may select this asset alone."""
     with failing_clearly():
         publication = publish(dataset, Path(folders.out))
-    metadata = {"version": publication.version, "is_new": publication.is_new}
-    return dg.Output(publication, metadata=metadata | {"path": publication.folder})
+    version, is_new, path = publication.version, publication.is_new, publication.folder
+    return dg.Output(publication, metadata={"version": version, "is_new": is_new, "path": path})
 
 
 @dg.asset(group_name="publishing", deps=[release])

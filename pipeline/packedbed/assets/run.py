@@ -3,6 +3,7 @@
 import os
 from collections.abc import Iterator
 from pathlib import Path
+from typing import cast
 
 import dagster as dg
 from tqdm import tqdm
@@ -62,7 +63,8 @@ def _faults(result: dg.ExecuteInProcessResult) -> Iterator[Fault]:
     reporters = [*result.get_asset_check_evaluations(), *(f.user_failure_data for f in failures)]
     for reporter in reporters:
         if reporter and FAULTS in reporter.metadata:
-            yield from (Fault(**fields) for fields in reporter.metadata[FAULTS].value)
+            listed = cast(list[dict[str, str]], reporter.metadata[FAULTS].value)
+            yield from (Fault(**fields) for fields in listed)
 
 
 def _unexpected(result: dg.ExecuteInProcessResult) -> BaseException:

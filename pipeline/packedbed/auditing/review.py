@@ -32,7 +32,8 @@ Entries = dict[tuple[str, ...], Entry]
 
 def read_entries(folder: Path) -> tuple[Entries, list[Fault]]:
     """The entries by table, row, column and check, and the faults among them."""
-    path, entries, faults = table_file(folder, "findings"), Entries(), []
+    path, entries = table_file(folder, "findings"), Entries()
+    faults: list[Fault] = []
     if not path.exists():
         return entries, faults
     causes = load_schema("findings").by_name["cause"].constraints["enum"]

@@ -28,7 +28,7 @@ def register(commands: Commands) -> None:
         example="packedbed audit --report absorption",
     )
     parser.add_argument("--report", metavar="ID", help="one report, with ranges and all its claims")
-    parser.add_argument("--all", action="store_true", help="list every finding, minor ones too")
+    parser.add_argument("--all", action="store_true", help="list every conclusion and finding")
     add_release_options(parser)
 
 
@@ -42,7 +42,7 @@ def run(args: argparse.Namespace) -> int:
     print(f"Audit of release {result.version} (model-transcribed from OCR text)\n")
     print_table(list(result.reports), result.reports.itertuples(index=False), "  ")
     _print_models(result, detailed=bool(args.report))
-    _print_claims(result, detailed=bool(args.report))
+    _print_claims(result, everything=args.all or bool(args.report))
     _print_findings(result, everything=args.all)
     return 0
 
@@ -80,17 +80,17 @@ def _verdict(model: Any) -> str:
     return _VERDICTS[model.verdict] + outside + ("*" if model.published_note else "")
 
 
-def _print_claims(result: "Audit", detailed: bool) -> None:
+def _print_claims(result: "Audit", everything: bool) -> None:
     claims = result.claims
     if claims.empty:
         return
     tally = ", ".join(f"{count} {name}" for name, count in claims["verdict"].value_counts().items())
     print(f"\nConclusions: {tally}")
-    if not detailed:
-        print("  `packedbed audit --report ID` lists a report's conclusions and valid ranges.")
-        return
-    for claim in claims.itertuples():
-        print_wrapped(claim.claim, " " * 19, first=f"  {claim.verdict:<17}")
+    listed = claims if everything else claims[claims["verdict"] == "contradicted"]
+    for claim in listed.itertuples():
+        print_wrapped(f"{claim.report}: {claim.claim}", " " * 19, first=f"  {claim.verdict:<17}")
+    if not everything:
+        print("  --report ID lists all of a report's conclusions, and its equations' valid ranges.")
 
 
 def _print_findings(result: "Audit", everything: bool) -> None:

@@ -1,6 +1,7 @@
 """`packedbed build`: run the pipeline once."""
 
 import argparse
+import gc
 import shlex
 import shutil
 import sys
@@ -34,6 +35,9 @@ def add_folder_options(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
+    # The libraries' millions of objects live to the end; searching them for garbage is a tenth
+    # of the build's time.
+    gc.set_threshold(50_000)
     from packedbed.assets.run import build
 
     out = Path(args.out or DEFAULT_OUT)

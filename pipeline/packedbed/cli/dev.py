@@ -40,8 +40,10 @@ def run(args: argparse.Namespace) -> int:
     environment = prepare(settings, home, args.port)
     print(
         f"Dagster UI: http://{HOST}:{args.port}  (Ctrl-C stops it)\n"
-        f"Builds into {settings.out} at '{settings.cron}' UTC, and when {settings.source} changes.\n"
-        f"Run history is kept in {home}.",
+        f"  builds   at '{settings.cron}' UTC, and when a transcription changes\n"
+        f"  source   {settings.source}\n"
+        f"  out      {settings.out}\n"
+        f"  history  {home}",
         flush=True,
     )
     serve(environment, args.port)

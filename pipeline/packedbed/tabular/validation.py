@@ -1,6 +1,6 @@
 """Check a table against its schema with pandera, and say where each fault is."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from typing import Any
 
 import numpy as np
@@ -11,7 +11,7 @@ from pandera.errors import SchemaError, SchemaErrorReason, SchemaErrors
 from packedbed.errors import Fault
 from packedbed.tabular.schema import PANDAS_TYPES, Field, TableSchema
 
-_RULES = {
+_RULES: dict[str, tuple[Callable[..., pandera.Check], str]] = {
     "minimum": (pandera.Check.ge, "is impossible: it must be at least {}"),
     "exclusiveMinimum": (pandera.Check.gt, "is impossible: it must be above {}"),
     "maximum": (pandera.Check.le, "is impossible: it must be at most {}"),

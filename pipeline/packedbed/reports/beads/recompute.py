@@ -53,6 +53,6 @@ def _source(name: str, run: Row, known: dict[str, float]) -> str:
     used = inputs_of(name, known)
     lost = [need.replace("_", " ") for need in used if math.isnan(known[need])]
     if lost:
-        return f"nothing: {' and '.join(lost)} lost"
+        return f"none: {' and '.join(lost)} lost"
     rawest = next(need for need in ("midpoint_slope", "midpoint_time", "gas_flow") if need in used)
     return rawest.replace("_", " ") + (" in Appendix IV" if run.label == EXAMPLE_RUN else "")

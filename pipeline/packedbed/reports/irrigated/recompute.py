@@ -30,7 +30,7 @@ def _height(run: Row, variance: str) -> float:
 
 
 def _source(run: Row, variance: str, name: str) -> str:
-    return name if run[variance].has_value else f"nothing: {name} lost"
+    return name if run[variance].has_value else f"none: {name} lost"
 
 
 def _intermediates(report: Transcription, run: Row, gas: str) -> Iterator[Result]:

@@ -114,7 +114,7 @@ def _saturation(method: Method, line: Line, temperature: float) -> float:
 def _source(run: Run, needed: Sequence[Cell], description: str) -> str:
     """What `recomputed_from` says: the readings, with any stand-in, or the ones that are lost."""
     if lost := [cell for cell in needed if math.isnan(cell.value)]:
-        return f"nothing: no legible {_names(lost)}"
+        return f"none: no legible {_names(lost)}"
     if standing_in := [cell for cell in needed if cell.column in run.stand_ins]:
         return f"{description}; the table's mean stands in for the lost {_names(standing_in)}"
     return description

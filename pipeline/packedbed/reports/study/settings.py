@@ -6,6 +6,8 @@ from typing import Annotated, Any
 from pydantic import BeforeValidator, Field, StringConstraints
 
 from packedbed.errors import UsageError
+from packedbed.regression.quantities import magnitude
+from packedbed.regression.spec import Variable
 from packedbed.tabular.schema import TableSchema, load_schema, parse_schema
 from packedbed.tabular.units import convert
 from packedbed.transcription.metadata import Citation, ReportInfo, Strict, TableInfo
@@ -15,10 +17,10 @@ MEASURES = ("slope", "variance", "column_peclet")
 
 
 def _metres(text: Any) -> float:
-    number, _, unit = str(text).strip().partition(" ")
-    if not unit:
+    length, lacks_unit = magnitude(Variable("length", "m", "length"), str(text))
+    if lacks_unit:
         raise ValueError('give a number and its unit, such as "10 mm"')
-    return convert(float(number), unit.strip(), "m")
+    return float(length)
 
 
 Length = Annotated[float, BeforeValidator(_metres), Field(gt=0)]
