@@ -1,0 +1,21 @@
+"""Write the files that derive from the newest bundled release."""
+
+from pathlib import Path
+
+from packedbed.plotting import save_figure
+from packedbed.release.store import open_release
+from packedbed.site.overview import peclet_figure
+
+ROOT = Path(__file__).resolve().parents[1]
+COPIES = {"docs/data-dictionary.md": "DICTIONARY.md", "CITATION.cff": "CITATION.cff"}
+
+
+def main() -> None:
+    release = open_release()
+    for target, name in COPIES.items():
+        (ROOT / target).write_bytes((release.folder / name).read_bytes())
+    save_figure(peclet_figure(release.table("peclet")), ROOT / "docs" / "peclet.png")
+
+
+if __name__ == "__main__":
+    main()
