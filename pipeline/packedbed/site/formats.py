@@ -2,16 +2,16 @@
 
 import math
 import re
+from functools import cache
 
 from latex2mathml.converter import convert
 from markupsafe import Markup
 
 from packedbed.regression.latex import latex
+from packedbed.regression.views import typeset_unit
 
 _DIGITS, _MOST_DIGITS = 4, 10
-_SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
-_WHOLE_POWER = re.compile(r"(?:\*\*|\^)(-?\d+)(?![\d.])")
-_UNIT_WORDS = {"dimensionless": "", "percent": "%", "degC": "°C", "degF": "°F", "delta_degF": "°F"}
+_UNIT_WORDS = {"": "", "dimensionless": "", "percent": "%", "delta_degF": "°F"}
 
 
 def number(value: float | None, *neighbours: float | None) -> str:
@@ -23,7 +23,7 @@ def number(value: float | None, *neighbours: float | None) -> str:
     if value is None or not math.isfinite(value):
         return ""
     size = _magnitude(value)
-    gaps = [abs(value - other) for other in neighbours if other not in (None, value)]  # type: ignore[operator]
+    gaps = [abs(value - other) for other in neighbours if other is not None and other != value]
     digits = max([_DIGITS, size + 1 if size < 7 else 0, *(size - _magnitude(g) + 2 for g in gaps)])
     return _plain_exponent(f"{value:.{min(digits, _MOST_DIGITS)}g}")
 
@@ -38,8 +38,17 @@ def interval(low: float | None, high: float | None) -> str:
     return " to ".join(dict.fromkeys([number(low, high), number(high, low)]))
 
 
-def percent(share: float | None, sign: str = "") -> str:
-    return "" if share is None or not math.isfinite(share) else f"{share:{sign},.1%}"
+def percent(share: float) -> str:
+    return f"{share:.1%}" if math.isfinite(share) else ""
+
+
+def difference(share: float) -> str:
+    """A signed percentage, to two digits at least.
+
+    >>> difference(-0.00042), difference(0.041), difference(46.808)
+    ('-0.042%', '+4.1%', '+4,681%')
+    """
+    return f"{share:+,.{max(0, -1 - _magnitude(share))}%}"
 
 
 def unit(text: str | None) -> str:
@@ -48,9 +57,8 @@ def unit(text: str | None) -> str:
     >>> unit("hr*ft**2/lb"), unit("lb^0.5/ft^0.5/hr"), unit("dimensionless")
     ('hr·ft²/lb', 'lb^0.5/ft^0.5/hr', '')
     """
-    text = _UNIT_WORDS.get(text or "", text or "")
-    text = _WHOLE_POWER.sub(lambda match: match[1].translate(_SUPERSCRIPTS), text)
-    return text.replace("**", "^").replace("*", "·")
+    text = text or ""
+    return _UNIT_WORDS.get(text, typeset_unit(text.replace("**", "^")))
 
 
 def words(name: str) -> str:
@@ -65,6 +73,7 @@ def file_size(size: int) -> str:
     return f"{size / 1e6:.1f} MB" if size >= 1e6 else f"{math.ceil(size / 1e3)} kB"
 
 
+@cache
 def mathml(*sides: str, display: str = "inline") -> Markup:
     """A symbol, or the two sides of an equation. Only names and numbers pass the parser."""
     return Markup(convert(" = ".join(map(latex, sides)), display=display))

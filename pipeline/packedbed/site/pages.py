@@ -9,7 +9,7 @@ from packedbed.release.dictionary import dictionary_rows
 from packedbed.release.store import Release
 from packedbed.site import addresses
 from packedbed.site.metadata import SUMMARY, dataset_metadata
-from packedbed.site.overview import peclet_figure
+from packedbed.site.overview import peclet_panels
 from packedbed.site.printed import Record, Typesetter
 from packedbed.site.writer import Writer
 from packedbed.workflows.audit import audit_release
@@ -28,7 +28,7 @@ def page_files(out: Path, releases: Sequence[Release]) -> dict[str, bytes]:
     printed_rows = _report_pages(writer, release, typesetter, audited)
     _model_pages(writer, release, audited["verdicts"], printed_rows)
     for name in ("models.html", "findings.html", "claims.html"):
-        writer.page(addresses.in_site(name), name, schema=release.schema, **audited)
+        writer.page(addresses.in_site(name), name, **audited)
     _dictionary_page(writer, release)
 
     def size(path: str) -> int:
@@ -64,14 +64,13 @@ def _model_pages(
     coefficients = release.arrow_table("coefficients").to_pylist()
     for verdict in verdicts:
         model = Model.from_document(release.model_document(verdict["model"]))
-        figures = plot_views(model)
         writer.page(
             addresses.model_page(model.id),
             "model.html",
             model=model,
             verdict=verdict,
             coefficients=[row for row in coefficients if row["model"] == model.id],
-            plots=[writer.plot(f"{model.id}-{i}", figure) for i, figure in enumerate(figures, 1)],
+            plots=writer.plots(f"model-{model.id}", plot_views(model)),
             printed_rows=printed_rows,
         )
 
@@ -93,8 +92,7 @@ def _front_page(writer: Writer, releases: Sequence[Release], context: Mapping) -
         "front.html",
         summary=SUMMARY,
         metadata=dataset_metadata(releases[-1]),
-        wide=writer.plot("overview-wide", peclet_figure(peclet)),
-        narrow=writer.plot("overview-narrow", peclet_figure(peclet, stacked=True)),
+        plots=writer.plots("overview", peclet_panels(peclet)),
         unplotted=int(peclet["peclet_nominal"].isna().sum()),
         releases=releases[::-1],
         **context,

@@ -13,7 +13,7 @@ from packedbed.tabular.schema import Field
 
 Record = dict[str, Any]
 _PLACE = ("report", "table", "row", "column")
-_DITTO_MARK, _LOST_MARK, _DASH = "〃", "?", "-"
+_DITTO_MARK, _LOST_MARK, _DASH = "″", "?", "-"
 
 
 @dataclass

@@ -1,7 +1,5 @@
 """Code that a reader can copy from a model's page and run."""
 
-import shlex
-
 from packedbed.regression.model import Model
 from packedbed.regression.spec import Variable
 from packedbed.site.versions import is_local
@@ -20,7 +18,7 @@ def python_snippet(model: Model, version: str) -> str:
 
 
 def shell_snippet(model: Model, version: str) -> str:
-    inputs = [f"{name}={shlex.quote(text)}" for name, text in _inputs(model).items()]
+    inputs = [f'{name}="{text}"' for name, text in _inputs(model).items()]
     release = ["--version", version, *(["--source", "."] if is_local(version) else [])]
     return " ".join(["packedbed predict", model.id, *inputs, *release])
 
@@ -35,7 +33,7 @@ def _inputs(model: Model) -> dict[str, str]:
 
 
 def _example(model: Model, variable: Variable) -> str:
-    """A measured condition, else the middle of the stated range, with no more digits than needed."""
+    """A measured value, else the middle of the stated range, rounded but still in range."""
     if variable.name not in model.data_range:
         return "1"
     low, high = model.data_range[variable.name]

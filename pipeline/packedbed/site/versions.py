@@ -20,16 +20,14 @@ def is_local(version: str) -> bool:
 def download_files(release: Release) -> dict[str, bytes]:
     version = release.version
     tables = csv_files(release)
-    return {
-        **{
-            addresses.csv_file(version, name): tables[f"{name}.csv"] for name in release.table_names
-        },
-        addresses.bundle(version, CSV_ZIP): _zipped(f"packedbed-{version}-csv", tables),
-        addresses.bundle(version, WORKBOOK): workbook(release),
-        addresses.bundle(version, RELEASE_ZIP): _zipped(
-            version, read_release_files(release.folder)
-        ),
+    bundles = {
+        CSV_ZIP: _zipped(f"packedbed-{version}-csv", tables),
+        WORKBOOK: workbook(release),
+        RELEASE_ZIP: _zipped(version, read_release_files(release.folder)),
     }
+    return {
+        addresses.csv_file(version, name): tables[f"{name}.csv"] for name in release.table_names
+    } | {addresses.bundle(version, ending): content for ending, content in bundles.items()}
 
 
 def _zipped(folder: str, files: Mapping[str, bytes]) -> bytes:

@@ -15,7 +15,7 @@ from packedbed.release.store import Release
 from packedbed.site import addresses, formats, snippets, versions
 from packedbed.site.folder import SIGNATURE
 
-_FILTERS = ("number", "given", "percent", "unit", "words", "counted", "file_size")
+_FILTERS = ("number", "given", "percent", "difference", "unit", "words", "counted", "file_size")
 _PIXELS_PER_INCH = 96
 
 
@@ -35,7 +35,6 @@ class Writer:
             loader=PackageLoader(__package__),
             autoescape=True,
             undefined=StrictUndefined,
-            trim_blocks=True,
             lstrip_blocks=True,
             auto_reload=False,
         )
@@ -59,7 +58,10 @@ class Writer:
         text = self._templates.get_template(template).render(context, link=link, path=path)
         self.files[path] = text.encode()
 
-    def plot(self, name: str, figure: Figure) -> Image:
+    def plots(self, name: str, figures: list[Figure]) -> list[Image]:
+        return [self._plot(f"{name}-{i}", figure) for i, figure in enumerate(figures, 1)]
+
+    def _plot(self, name: str, figure: Figure) -> Image:
         buffer = io.BytesIO()
         with mpl.rc_context(STYLE):
             figure.savefig(buffer, format="svg", metadata={"Date": None, "Creator": None})
