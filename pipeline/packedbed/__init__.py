@@ -20,6 +20,12 @@ _MODULE_OF = {
     "load": "release.store",
     "tables": "release.store",
     "versions": "release.store",
+    "list": "release.listing",
+    "show": "release.selection",
+    "export": "release.export",
+    "download": "release.download",
+    "verify": "release.verification",
+    "diff": "release.difference",
     "init": "transcription.copying",
 }
 

@@ -19,7 +19,7 @@ def _descriptors():
             "description": "One condition.",
             "fields": [
                 _field("row", "string", required=True),
-                _field("printed", "number", "dimensionless", exclusiveMinimum=0),
+                _field("printed", "number", "dimensionless", minimum=0) | {"minimumExcluded": True},
                 _field("length", "number", "m"),
                 _field("replicates", "integer", "dimensionless", minimum=1),
                 _field("disputed", "boolean"),

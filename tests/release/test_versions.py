@@ -28,7 +28,7 @@ def add_table(draft, name="extra"):
 
 def add_noise(draft, size=1e-9):
     for row in draft.rows["peclet"][:3]:
-        row["length"] = row["length"] * (1 + size) or 3e-11
+        row["length"] = row["length"] * (1 + size) or 1e-10 / 3
     fit = draft.models["demo_eq1"]["fit"]
     fit["estimates"]["a"] *= 1 - size
     fit["covariance"] = ((1 / 900, -2.2e-16), (-2.2e-16, 1 / 70))

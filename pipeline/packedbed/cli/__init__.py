@@ -15,6 +15,9 @@ from typing import Any, NoReturn
 from packedbed.errors import PackedbedError, PackedbedWarning, UsageError, suggestion
 
 COMMANDS: tuple[str, ...] = (
+    "list",
+    "show",
+    "export",
     "audit",
     "refit",
     "predict",
@@ -23,6 +26,9 @@ COMMANDS: tuple[str, ...] = (
     "build",
     "init",
     "dev",
+    "download",
+    "verify",
+    "diff",
 )
 _INTERRUPTED = 130
 

@@ -8,7 +8,7 @@ from typing import TypeAlias
 
 from packedbed.errors import UsageError
 
-# An output folder, one release's folder, or the URL of either. None is the bundled releases.
+# An output folder, its URL, or one release's folder. None is the bundled releases.
 Source: TypeAlias = str | os.PathLike[str] | None
 
 FORMAT_VERSION = 1

@@ -1,12 +1,10 @@
-"""Find a release and read it. This module is on the path of `load`, so it imports little."""
+"""Find a release and read it. pandas and Arrow wait until a table is wanted, so `list` is quick."""
+
+from __future__ import annotations
 
 import json
 from pathlib import Path
-from typing import Any
-
-import pandas as pd
-import pyarrow as pa
-from pyarrow import parquet
+from typing import TYPE_CHECKING, Any
 
 from packedbed import paths
 from packedbed.errors import PackedbedError, unknown_name
@@ -17,12 +15,18 @@ from packedbed.release.layout import (
     Source,
     is_release_folder,
     is_url,
+    is_version,
     model_path,
     table_path,
     unknown_version,
 )
-from packedbed.tabular.dataset import Dataset
-from packedbed.tabular.schema import TableSchema, parse_schema
+
+if TYPE_CHECKING:
+    import pandas as pd
+    import pyarrow as pa
+
+    from packedbed.tabular.dataset import Dataset
+    from packedbed.tabular.schema import TableSchema
 
 
 class Release:
@@ -41,10 +45,14 @@ class Release:
             self.table_titles = {entry["name"]: entry["title"] for entry in resources}
             self.row_counts = {entry["name"]: entry["rows"] for entry in resources}
             self._schemas = {entry["name"]: entry["schema"] for entry in resources}
+            self._units = {name: _units(schema) for name, schema in self._schemas.items()}
         except (KeyError, TypeError) as error:
             raise PackedbedError(
                 f"{folder / MANIFEST}: not a release's manifest: {error}"
             ) from None
+        # The version goes into the names of files.
+        if not is_version(self.version):
+            raise PackedbedError(f"{folder / MANIFEST}: {self.version!r} is not a version")
 
     def __repr__(self) -> str:
         return f"<Release {self.version} in {self.folder}>"
@@ -57,11 +65,21 @@ class Release:
     def model_ids(self) -> list[str]:
         return list(self.model_titles)
 
+    def units(self, name: str) -> dict[str, str]:
+        """The unit of each column that has one."""
+        self._require_table(name)
+        return dict(self._units[name])
+
     def schema(self, name: str) -> TableSchema:
+        from packedbed.tabular.schema import parse_schema
+
         self._require_table(name)
         return parse_schema(self._schemas[name], f"{self.folder / MANIFEST}, table {name}")
 
     def arrow_table(self, name: str) -> pa.Table:
+        import pyarrow as pa
+        from pyarrow import parquet
+
         self._require_table(name)
         content = read_checked(self.folder, table_path(name), self.hashes)
         try:
@@ -78,6 +96,8 @@ class Release:
         return self._json(model_path(model_id))
 
     def dataset(self) -> Dataset:
+        from packedbed.tabular.dataset import Dataset
+
         return Dataset(
             tables={name: self.table(name) for name in self.table_names},
             schemas={name: self.schema(name) for name in self.table_names},
@@ -97,13 +117,19 @@ class Release:
             raise PackedbedError(f"{self.folder / path}: not JSON: {error}") from None
 
 
+def _units(schema: dict[str, Any]) -> dict[str, str]:
+    return {field["name"]: field["unit"] for field in schema["fields"] if "unit" in field}
+
+
 def open_release(version: str | None = None, source: Source = None) -> Release:
     """One version of a source; by default the one most recently published there."""
     if is_url(source):
         from packedbed.release.remote import cached_release
 
-        return Release(cached_release(str(source), version))
-    folders = release_folders(source)
+        folder = cached_release(str(source), version)
+        folders = {folder.name: folder}
+    else:
+        folders = release_folders(source)
     version = list(folders)[-1] if version is None else version
     if version not in folders:
         raise unknown_version(version, list(folders))
@@ -152,6 +178,5 @@ def load(table: str, version: str | None = None, source: Source = None) -> pd.Da
     """
     release = open_release(version, source)
     frame = release.table(table)
-    units = {column.name: column.unit for column in release.schema(table).fields if column.unit}
-    frame.attrs = {"version": release.version, "units": units}
+    frame.attrs = {"version": release.version, "units": release.units(table)}
     return frame

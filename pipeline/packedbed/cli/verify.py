@@ -1,0 +1,32 @@
+"""`packedbed verify`: check that releases are whole and unchanged."""
+
+import argparse
+
+from packedbed.cli.options import Commands, add_command
+from packedbed.cli.output import print_json
+from packedbed.errors import FaultsError
+
+
+def register(commands: Commands) -> None:
+    summary = "check a release's hashes, schemas and files"
+    parser = add_command(commands, "verify", summary, run)
+    parser.add_argument(
+        "folder",
+        nargs="?",
+        metavar="RELEASE_DIR",
+        help="a release's folder, or an output folder for all its releases (default: the bundled)",
+    )
+
+
+def run(args: argparse.Namespace) -> int:
+    from packedbed.release.verification import verify
+
+    result = verify(args.folder)
+    if args.json:
+        print_json(result)
+        return 0 if result.ok else 1
+    if not result.ok:
+        raise FaultsError(result.faults)
+    for folder in result.releases:
+        print(f"{folder}: whole. Hashes and schemas hold, and no file is missing or extra.")
+    return 0

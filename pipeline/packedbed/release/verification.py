@@ -1,0 +1,113 @@
+"""Whether releases are whole, are what was published, and obey their own schemas."""
+
+import os
+import warnings
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from packedbed import paths
+from packedbed.errors import Fault, PackedbedError, PackedbedWarning, UsageError
+from packedbed.release.checksums import hash_faults, read_bytes, read_checksums, sha256
+from packedbed.release.comparison import holds
+from packedbed.release.index import folder_versions, parse_index
+from packedbed.release.layout import (
+    CHECKSUMS,
+    INDEX,
+    MANIFEST,
+    is_release_folder,
+    is_url,
+    is_version,
+    table_path,
+)
+from packedbed.release.store import Release, open_release, source_folder
+from packedbed.release.validity import dataset_faults
+
+
+@dataclass(frozen=True)
+class Verification:
+    """`releases` are the folders that were checked; `ok` means that there are no `faults`."""
+
+    ok: bool
+    releases: list[Path]
+    faults: list[Fault]
+
+
+def verify(folder: str | os.PathLike[str] | None = None) -> Verification:
+    """Check one release, or an output folder's index and every release; by default the bundled."""
+    if is_url(folder):
+        raise UsageError("verify checks a folder; `packedbed download URL` fetches one")
+    root = source_folder(folder)
+    releases = sorted(path for path in root.iterdir() if is_version(path.name) and path.is_dir())
+    faults: list[Fault] = []
+    if is_release_folder(root) or (not releases and is_version(root.name)):
+        releases = [root]
+    elif releases or (root / INDEX).exists():
+        faults += _caught(_index_faults, root)
+    else:
+        raise PackedbedError(f"there is no release in {root}")
+    for release in releases:
+        faults += _caught(_release_faults, release)
+    return Verification(not faults, releases, list(dict.fromkeys(faults)))
+
+
+def _caught(check: Callable[[Path], Iterator[Fault]], folder: Path) -> Iterator[Fault]:
+    try:
+        yield from check(folder)
+    except PackedbedError as error:
+        yield Fault(str(error))
+
+
+def _index_faults(out: Path) -> Iterator[Fault]:
+    index = out / INDEX
+    pins = parse_index(read_bytes(index), index) if index.exists() else {}
+    for version, pin in pins.items():
+        listing = out / version / CHECKSUMS
+        if not listing.parent.is_dir():
+            yield Fault(f"it lists version {version}, whose folder is missing", file=str(index))
+        elif listing.is_file() and sha256(read_bytes(listing)) != pin:
+            yield Fault(f"damaged or edited; it does not match {INDEX}", file=str(listing))
+    # A build that was killed at its last step leaves this, and no release is the worse for it.
+    if unlisted := [version for version in folder_versions(out) if version not in pins]:
+        message = f"{index} does not list {', '.join(unlisted)}; the next build mends that"
+        warnings.warn(message, PackedbedWarning, stacklevel=2)
+
+
+def _release_faults(folder: Path) -> Iterator[Fault]:
+    listed = {*read_checksums(folder), CHECKSUMS}
+    for path in sorted(folder.rglob("*")):
+        if not path.is_dir() and path.relative_to(folder).as_posix() not in listed:
+            yield Fault(f"an extra file, which {CHECKSUMS} does not list", file=str(path))
+    yield from hash_faults(folder)
+    # Reading a damaged file raises the fault that is listed above, and ends the check.
+    release = Release(folder)
+    if is_version(folder.name) and folder.name != release.version:
+        yield Fault(f"the folder holds version {release.version}", file=str(folder))
+    yield from _manifest_faults(release)
+    yield from (replace(fault, file=str(folder)) for fault in _content_faults(release))
+
+
+def _content_faults(release: Release) -> list[Fault]:
+    dataset = release.dataset()
+    if faults := list(dataset_faults(dataset)):
+        return faults
+    # One version has one content, which shows an edit even if the hashes were made anew.
+    if release.version in folder_versions(paths.BUNDLED_RELEASES):
+        bundled = open_release(release.version)
+        if bundled.hashes != release.hashes and not holds(bundled, dataset):
+            return [Fault(f"its content is not that of the bundled version {release.version}")]
+    return []
+
+
+def _manifest_faults(release: Release) -> Iterator[Fault]:
+    for resource in release.manifest["resources"]:
+        name = resource["name"]
+        found = {
+            "rows": release.arrow_table(name).num_rows,
+            "path": table_path(name),
+            "hash": f"sha256:{release.hashes[table_path(name)]}",
+        }
+        for key, value in found.items():
+            if resource.get(key) != value:
+                cause = f"its {key} should be {value}, not {resource.get(key)}"
+                yield Fault(cause, table=name, file=str(release.folder / MANIFEST))
