@@ -79,7 +79,7 @@ def _figure(series: list[_Series], titles: list[str], flow: str) -> Figure:
     shown = {title: [each for each in series if each.panel == title] for title in titles}
     legend = [[each.entry for each in members] for members in shown.values()]
     legend[-1].append(_DISPUTED)
-    y = scale_for(_PECLET, np.concatenate([each.peclet for each in series]), True, 5)
+    y = _log_scale(_PECLET, np.concatenate([each.peclet for each in series]))
     with mpl.rc_context(STYLE):
         panels = make_panels(len(titles), 1, legend, caption_lines=2)
         xs = [
@@ -95,9 +95,7 @@ def _draw(axes: Axes, members: list[_Series], flow: str) -> Scale:
         f"{members[0].panel}: {len(flows):,} conditions", fontsize=11, weight="bold", y=1
     )
     known = flows[flows > 0]
-    # The margins keep the axis open where all rows have one flow.
-    ends = [known.min() / 1.2, known.max() * 1.2] if known.size else [0.1, 10]
-    scale, elsewhere = scale_for(_FLOWS[flow], np.array(ends), True, 4), np.nan
+    scale, elsewhere = _log_scale(_FLOWS[flow], known), np.nan
     if known.size < flows.size:
         scale, elsewhere = _add_strip(axes, scale)
     for each in members:
@@ -105,6 +103,12 @@ def _draw(axes: Axes, members: list[_Series], flow: str) -> Scale:
         for rows, fill in ((~each.disputed, {"alpha": 0.8, "mew": 0}), (each.disputed, _HOLLOW)):
             axes.plot(x[rows], each.peclet[rows], **look, **fill)
     return scale
+
+
+def _log_scale(label: str, values: np.ndarray) -> Scale:
+    # The margins keep the axis open where all values are the same.
+    ends = [values.min() / 1.2, values.max() * 1.2] if values.size else [0.1, 10]
+    return scale_for(label, np.array(ends), logarithmic=True, most_ticks=5)
 
 
 def _add_strip(axes: Axes, scale: Scale) -> tuple[Scale, float]:

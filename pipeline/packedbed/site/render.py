@@ -1,5 +1,6 @@
 """Bring an output folder's site up to date."""
 
+from functools import cache
 from pathlib import Path
 
 from packedbed.release.checksums import sha256
@@ -40,6 +41,7 @@ def _content_stamp(release: Release) -> str:
     return sha256(repr(sorted(release.hashes.items())).encode())
 
 
+@cache
 def _code_stamp() -> str:
     """Changes with any code or template, so that an upgrade renders the pages anew."""
     site = Path(__file__).parent
