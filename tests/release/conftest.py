@@ -1,3 +1,5 @@
+from hashlib import sha256
+
 import pytest
 
 from packedbed import paths
@@ -121,3 +123,18 @@ def snapshot():
         return {path.relative_to(folder).as_posix(): path.read_bytes() for path in files}
 
     return take
+
+
+@pytest.fixture
+def reseal():
+    """Make a release's SHA256SUMS anew, as one would to hide an edit."""
+
+    def write(folder):
+        files = [path for path in folder.rglob("*") if path.is_file() and path.name != "SHA256SUMS"]
+        lines = (
+            f"{sha256(path.read_bytes()).hexdigest()}  {path.relative_to(folder).as_posix()}\n"
+            for path in files
+        )
+        (folder / "SHA256SUMS").write_text("".join(lines))
+
+    return write

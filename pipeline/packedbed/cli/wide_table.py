@@ -33,18 +33,22 @@ class _Column:
 def print_wide_table(
     cells: Mapping[str, Sequence[Any]], units: Mapping[str, str], key: Sequence[str]
 ) -> None:
-    """Columns that do not fit go on in another block, which repeats the key."""
+    """Columns that do not fit go on in another block, which repeats the key or a row number."""
     columns = {
         name: _Column([shown(name), _unit(units.get(name)), *map(_text, values)], name in units)
         for name, values in cells.items()
     }
     room = shutil.get_terminal_size((100, 24)).columns
+    rows = len(next(iter(cells.values())))
     if _width([*columns.values()]) <= room:
         _print_block([*columns.values()], room)
-    elif len(next(iter(cells.values()))) <= _FEW_ROWS:
+    elif rows <= _FEW_ROWS:
         _print_records([*columns.values()])
     else:
-        keys = [columns.pop(name) for name in key]
+        if set(key) <= set(columns) and _width([columns[name] for name in key]) <= room / 2:
+            keys = [columns.pop(name) for name in key]
+        else:
+            keys = [_Column(["#", "", *map(str, range(1, rows + 1))], is_numeric=True)]
         for block in _blocks([*columns.values()], room - _width(keys) - len(_GAP)):
             _print_block(keys + block, room)
 

@@ -10,6 +10,7 @@ from typing import Any
 
 from packedbed.release import notices
 from packedbed.release.dictionary import Entry, dictionary_rows
+from packedbed.release.layout import README
 from packedbed.release.store import Release
 
 _MONTH = (
@@ -41,7 +42,7 @@ def csv_files(
     files = {f"{name}.csv": table_csv(release, name, plain=plain) for name in schemas}
     return files | {
         "DICTIONARY.csv": _csv(Entry._fields, dictionary_rows(schemas), plain),
-        "README.md": notices.readme(release.version, release.reports).encode(),
+        README: notices.readme(release.version, release.reports).encode(),
     }
 
 

@@ -16,6 +16,11 @@ FORMAT_VERSION = 1
 INDEX = "index.json"
 MANIFEST = "datapackage.json"
 CHECKSUMS = "SHA256SUMS"
+README, DICTIONARY, LICENCE, CITATION = "README.md", "DICTIONARY.md", "LICENSE.txt", "CITATION.cff"
+
+# Frictionless reads Parquet through pandas, and knows a null only by how pandas prints it.
+# This is added to each schema in the manifest, and is no part of a table's declaration.
+NULL_SPELLINGS = {"missingValues": ["nan", "<NA>"]}
 
 _VERSION = re.compile(r"([0-9]{1,9})\.([0-9]{1,9})\.([0-9]{1,9})(\+local\.[0-9a-f]{1,64})?")
 _INNER_PATH = re.compile(r"\w[\w.-]*(/\w[\w.-]*)*")

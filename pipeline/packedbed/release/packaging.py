@@ -11,7 +11,18 @@ from pyarrow import parquet
 from packedbed.release import notices
 from packedbed.release.checksums import format_checksums, sha256
 from packedbed.release.dictionary import dictionary_markdown, table_titles
-from packedbed.release.layout import CHECKSUMS, FORMAT_VERSION, MANIFEST, model_path, table_path
+from packedbed.release.layout import (
+    CHECKSUMS,
+    CITATION,
+    DICTIONARY,
+    FORMAT_VERSION,
+    LICENCE,
+    MANIFEST,
+    NULL_SPELLINGS,
+    README,
+    model_path,
+    table_path,
+)
 from packedbed.tabular.dataset import Dataset
 from packedbed.tabular.schema import TableSchema
 
@@ -24,10 +35,10 @@ def release_files(dataset: Dataset, version: str) -> dict[str, bytes]:
     }
     texts = {model_path(name): _json(document) for name, document in dataset.models.items()} | {
         MANIFEST: _json(_manifest(dataset, version, files)),
-        "README.md": notices.readme(version, dataset.reports),
-        "DICTIONARY.md": dictionary_markdown(dataset.schemas, dataset.reports),
-        "LICENSE.txt": notices.LICENCE + "\n",
-        "CITATION.cff": notices.citation_file(version, dataset.reports),
+        README: notices.readme(version, dataset.reports),
+        DICTIONARY: dictionary_markdown(dataset.schemas, dataset.reports),
+        LICENCE: notices.LICENCE + "\n",
+        CITATION: notices.citation_file(version, dataset.reports),
     }
     files |= {path: text.encode() for path, text in texts.items()}
     return files | {CHECKSUMS: format_checksums(files)}
@@ -66,7 +77,7 @@ def _manifest(dataset: Dataset, version: str, files: Mapping[str, bytes]) -> dic
                 "mediatype": "application/vnd.apache.parquet",
                 "hash": f"sha256:{sha256(files[table_path(name)])}",
                 "rows": len(frame),
-                "schema": dataset.schemas[name].descriptor,
+                "schema": {**dataset.schemas[name].descriptor, **NULL_SPELLINGS},
             }
             for name, frame in dataset.tables.items()
         ],

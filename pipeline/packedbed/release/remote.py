@@ -1,8 +1,10 @@
 """Releases on a static host, kept in a cache that is laid out like an output folder."""
 
+import json
 import os
 import shutil
 import warnings
+from contextlib import suppress
 from pathlib import Path
 
 import pooch
@@ -12,7 +14,7 @@ from packedbed.errors import PackedbedError, PackedbedWarning
 from packedbed.release.checksums import hash_faults, parse_checksums, read_bytes, sha256
 from packedbed.release.host import Host, UnreachableError
 from packedbed.release.index import folder_versions, parse_index, write_index
-from packedbed.release.layout import CHECKSUMS, INDEX, is_version, unknown_version
+from packedbed.release.layout import CHECKSUMS, INDEX, MANIFEST, is_version, unknown_version
 from packedbed.release.locking import locked
 from packedbed.release.staging import install, recover
 
@@ -94,4 +96,13 @@ def _fetch(host: Host, version: str, pin: str) -> dict[str, bytes]:
     hashes = parse_checksums(files[CHECKSUMS], host.address(listing))
     for path in tqdm(hashes, f"fetching {version}", unit="file", leave=False, disable=None):
         files[path] = host.read(f"{version}/{path}", hashes[path])
+    if (stated := _stated_version(files[MANIFEST])) != version:
+        raise PackedbedError(f"{host.address(version)} holds version {stated}, not {version}")
     return files
+
+
+def _stated_version(manifest: bytes) -> str:
+    with suppress(ValueError, LookupError, TypeError, RecursionError):
+        if is_version(version := json.loads(manifest)["version"]):
+            return version
+    return "unknown"

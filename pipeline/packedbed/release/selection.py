@@ -41,7 +41,7 @@ def show(
         "version": release.version,
         "units": {name: units[name] for name in names if name in units},
         "title": release.table_titles[table],
-        "key": [name for name in schema.key if name in names],
+        "key": list(schema.key),
         "matching": len(frame),
     }
     return chosen

@@ -6,7 +6,8 @@ from collections.abc import Mapping
 from pathlib import Path
 
 from packedbed.errors import PackedbedError, UsageError
-from packedbed.release.index import write_index
+from packedbed.release.checksums import read_bytes
+from packedbed.release.index import folder_versions, parse_index, write_index
 from packedbed.release.layout import INDEX, is_release_folder
 
 STAGING = ".packedbed-staging"
@@ -25,7 +26,18 @@ def recover(out: Path) -> None:
     for draft in out.glob(f".draft-*-{INDEX}"):
         draft.unlink()
     if (out / INDEX).exists():
+        _refuse_foreign_index(out)
         write_index(out)
+
+
+def _refuse_foreign_index(out: Path) -> None:
+    """A damaged index is written anew, but with no release beside it the file is someone else's."""
+    if folder_versions(out):
+        return
+    try:
+        parse_index(read_bytes(out / INDEX), out / INDEX)
+    except PackedbedError as error:
+        raise PackedbedError(f"{error}. It would be replaced: choose another folder") from None
 
 
 def install(files: Mapping[str, bytes], folder: Path) -> None:

@@ -12,6 +12,7 @@ from packedbed.release.checksums import read_checked, read_checksums
 from packedbed.release.index import check_format, folder_versions
 from packedbed.release.layout import (
     MANIFEST,
+    NULL_SPELLINGS,
     Source,
     is_release_folder,
     is_url,
@@ -74,7 +75,8 @@ class Release:
         from packedbed.tabular.schema import parse_schema
 
         self._require_table(name)
-        return parse_schema(self._schemas[name], f"{self.folder / MANIFEST}, table {name}")
+        declared = {k: v for k, v in self._schemas[name].items() if k not in NULL_SPELLINGS}
+        return parse_schema(declared, f"{self.folder / MANIFEST}, table {name}")
 
     def arrow_table(self, name: str) -> pa.Table:
         import pyarrow as pa

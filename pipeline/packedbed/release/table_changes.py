@@ -67,7 +67,7 @@ def row_changes(
         different = differ(before, after) if field.type == "number" else before != after
         changed += [(rows[i], field.name, before[i], after[i]) for i in np.flatnonzero(different)]
     for row, column, was, now in sorted(changed, key=lambda cell: cell[0]):
-        place = {"row": _label(keys[row]), "column": column}
+        place: dict[str, Any] = {"row": _label(keys[row]), "column": column}
         yield change("patch", what="value changed", **place, old=_plain(was), new=_plain(now))
 
 

@@ -2,22 +2,33 @@
 
 import os
 import warnings
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, replace
 from pathlib import Path
 
 from packedbed import paths
 from packedbed.errors import Fault, PackedbedError, PackedbedWarning, UsageError
-from packedbed.release.checksums import hash_faults, read_bytes, read_checksums, sha256
+from packedbed.release.checksums import (
+    hash_faults,
+    read_bytes,
+    read_checked,
+    read_checksums,
+    sha256,
+)
 from packedbed.release.comparison import holds
 from packedbed.release.index import folder_versions, parse_index
 from packedbed.release.layout import (
     CHECKSUMS,
+    CITATION,
+    DICTIONARY,
     INDEX,
+    LICENCE,
     MANIFEST,
+    README,
     is_release_folder,
     is_url,
     is_version,
+    model_path,
     table_path,
 )
 from packedbed.release.store import Release, open_release, source_folder
@@ -74,17 +85,26 @@ def _index_faults(out: Path) -> Iterator[Fault]:
 
 
 def _release_faults(folder: Path) -> Iterator[Fault]:
-    listed = {*read_checksums(folder), CHECKSUMS}
-    for path in sorted(folder.rglob("*")):
-        if not path.is_dir() and path.relative_to(folder).as_posix() not in listed:
-            yield Fault(f"an extra file, which {CHECKSUMS} does not list", file=str(path))
+    yield from _extra_files(folder, read_checksums(folder))
     yield from hash_faults(folder)
     # Reading a damaged file raises the fault that is listed above, and ends the check.
     release = Release(folder)
     if is_version(folder.name) and folder.name != release.version:
         yield Fault(f"the folder holds version {release.version}", file=str(folder))
+    # The list of hashes could have been made anew, so the manifest is asked too.
+    expected = [MANIFEST, README, DICTIONARY, LICENCE, CITATION]
+    expected += [*map(table_path, release.table_names), *map(model_path, release.model_ids)]
+    yield from _extra_files(folder, expected)
+    for path in expected:
+        read_checked(folder, path, release.hashes)
     yield from _manifest_faults(release)
     yield from (replace(fault, file=str(folder)) for fault in _content_faults(release))
+
+
+def _extra_files(folder: Path, known: Iterable[str]) -> Iterator[Fault]:
+    present = {path for path in folder.rglob("*") if not path.is_dir()}
+    for path in sorted(present - {folder / name for name in [*known, CHECKSUMS]}):
+        yield Fault("an extra file, which is no part of the release", file=str(path))
 
 
 def _content_faults(release: Release) -> list[Fault]:
