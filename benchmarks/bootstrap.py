@@ -34,9 +34,9 @@ def _plain_loop(model: Model) -> None:
 def _best_seconds(job: Callable[[], object]) -> float:
     times = []
     for _ in range(REPEATS):
-        began = time.perf_counter()
+        began = time.process_time()
         job()
-        times.append(time.perf_counter() - began)
+        times.append(time.process_time() - began)
     return min(times)
 
 

@@ -40,6 +40,17 @@ def test_predict_prints_both_intervals_and_warns_by_name(command):
     assert err.startswith("warning: G = 1200 lb/hr/ft^2 is outside")
 
 
+def test_a_range_is_shown_in_the_unit_that_was_typed(command):
+    coldest, warmest = packedbed.model("naphthalene_eq16").data_range["t"]
+    out = command("predict", "naphthalene_eq16", "t=77 F").out
+    assert f"77 F = 25 degC (range {1.8 * coldest + 32:.5g} to {1.8 * warmest + 32:.5g} F)" in out
+
+
+def test_a_masked_input_gives_no_number():
+    with pytest.raises(packedbed.PackedbedError, match="finite"):
+        packedbed.predict("absorption_eq14", L=np.ma.array([3000, 4000], mask=[False, True]))
+
+
 def test_a_plain_refit_repeats_the_release(command):
     released = packedbed.load("coefficients").query("model == 'absorption_eq11'")
     found = pd.DataFrame(command("refit", "absorption_eq11", "--json").json["coefficients"])
@@ -63,6 +74,27 @@ def test_own_data_are_converted_and_can_fit_an_equation_that_has_none(command):
     assert found.json["coefficients"][0]["released"] is None
     twin = packedbed.refit("absorption_eq16", data=OWN).coefficients
     assert list(twin["estimate"]) == pytest.approx([0.04, 5e-5])
+
+
+def test_headings_that_differ_only_in_case_keep_to_their_own_variables():
+    kelvins = np.array([290.0, 295.0, 300.0])
+    own = pd.DataFrame({"T (K)": kelvins, "p (mmHg)": 10 ** (11.5 - 3729.3 / (kelvins + 0.01))})
+    fitted = packedbed.refit("naphthalene_eq16", data=own).model
+    assert fitted.fit.estimates["A"] == pytest.approx(11.5)
+    with pytest.raises(packedbed.PackedbedError, match="no column of its own for p"):
+        packedbed.refit("naphthalene_eq16", data=own.rename(columns={"p (mmHg)": "P (atm)"}))
+
+
+def test_rows_that_are_pooled_twice_are_reported(command):
+    pool = ["--data", "own.csv", "--pool"]
+    first = command("refit", "absorption_eq14", *pool, "--save", "pooled.json")
+    assert first.err == ""
+    assert "dp = 0.237 in." in " ".join(first.out.split())
+    assert "5 of the 5 rows of own.csv are already in" in command("refit", "pooled.json", *pool).err
+
+
+def test_a_bootstrap_of_a_handful_of_rows_is_not_to_be_trusted(command):
+    assert "only 4 rows" in command("refit", "naphthalene_jd_helium", "--bootstrap", 200).err
 
 
 def test_pooling_fits_both_sets_and_filters_each_by_its_own_columns():
@@ -116,6 +148,10 @@ def test_an_assembled_model_is_refitted_part_by_part():
         (["predict", "absorbtion_eq11", *FLOWS], 2, "Did you mean absorption_eq11"),
         (["predict", "absorption_eq11", "L=5", "kg/m^2/s"], 2, "expected a name and a value"),
         (["predict", "absorption_eq11", *FLOWS, "G=600"], 2, "G is given twice"),
+        (["predict", "gas, 1-in. rings"], 2, "Did you mean:\n  absorption_eq12: Gas-phase"),
+        (["predict", "naphthalene_eq9", "Sc=2", "Re_modified=0"], 1, "impossible"),
+        (["refit", "extraction_nonwetting", "--where", "shape != sphere"], 1, "shape sphere (10)"),
+        (["refit", "absorption_eq12", "--where", "G < 0.8"], 1, "have G 300 to 1100 lb/hr/ft^2"),
         (["predict", "absent.json", *FLOWS], 1, "absent.json: cannot be read"),
         (["refit", "absorption_eq11", "--where", "L > 10000"], 1, "too few rows"),
         (["refit", "absorption_eq16"], 1, "cannot be refitted"),

@@ -54,3 +54,16 @@ def test_anything_but_bounded_arithmetic_is_refused(text):
 )
 def test_typesetting_keeps_the_meaning(text, expected):
     assert latex(text) == expected
+
+
+@pytest.mark.parametrize(
+    ("exponent", "typeset"),
+    [
+        ("-(b - c*D/T) * D*L/m", r"-\left(b - c \, D / T\right) \, D \, L / m"),
+        ("a/b*c", r"\left(a / b\right) \, c"),
+        ("a/(b*c)", r"a / \left(b \, c\right)"),
+        ("a - -b/c", r"a - \left(-b / c\right)"),
+    ],
+)
+def test_an_exponent_divides_with_a_slash_that_has_one_reading(exponent, typeset):
+    assert latex(f"10**({exponent})") == f"10^{{{typeset}}}"

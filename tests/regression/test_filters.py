@@ -48,7 +48,7 @@ def test_rows_without_the_column_are_not_held_to_it():
         ("shape < ring", "does not hold numbers"),
         ("h < 2 kg", "cannot be converted"),
         ("h < 2*12", "not a number"),
-        ("h < 13 or h > 20", "not a known unit"),
+        ("h < 13 or h > 20", "List the values instead"),
         ("h <> 12", "cannot read the filter"),
         ("print('evaluated')", "cannot read the filter"),
         ("", "cannot read the filter"),

@@ -7,7 +7,7 @@ from matplotlib.text import Text
 import packedbed
 from packedbed.errors import PackedbedError
 from packedbed.regression.fitting import fit
-from packedbed.regression.plot import can_plot, plot_model, plot_views
+from packedbed.regression.plot import plot_model, plot_views
 from packedbed.regression.spec import Parameter
 
 
@@ -55,7 +55,6 @@ def test_a_constant_is_drawn_row_by_row(assembled_law):
 
 def test_a_model_with_no_data_and_no_range_cannot_be_drawn(gas_law):
     model = fit(replace(gas_law, rows=None, not_refittable="Not printed."))
-    assert not can_plot(model)
     assert plot_views(model) == []
     with pytest.raises(PackedbedError, match="neither data nor a stated range"):
         plot_model(model)

@@ -4,7 +4,7 @@ import argparse
 import math
 from typing import TYPE_CHECKING
 
-from packedbed.cli.options import Commands, add_command, add_release_options
+from packedbed.cli.options import Commands, add_command, add_confidence_option, add_release_options
 from packedbed.cli.output import print_json, print_table, print_wrapped, shown
 from packedbed.cli.predict import assignments
 from packedbed.errors import unknown_name
@@ -61,13 +61,7 @@ def register(commands: Commands) -> None:
         group = parser.add_argument_group(title)
         for name, metavar, summary in options:
             group.add_argument(f"--{name.replace('_', '-')}", metavar=metavar, help=summary)
-    parser.add_argument(
-        "--confidence",
-        type=float,
-        default=0.95,
-        metavar="LEVEL",
-        help="confidence level of the bands (default: %(default)s)",
-    )
+    add_confidence_option(parser)
     add_release_options(parser)
 
 

@@ -30,6 +30,17 @@ def add_command(
     return parser
 
 
+def add_confidence_option(parser: argparse.ArgumentParser) -> None:
+    """Add the flag that sets the level of a command's intervals."""
+    parser.add_argument(
+        "--confidence",
+        type=float,
+        default=0.95,
+        metavar="LEVEL",
+        help="confidence level of the intervals (default: %(default)s)",
+    )
+
+
 def add_release_options(parser: argparse.ArgumentParser) -> None:
     """Add the flags that choose a release."""
     parser.add_argument("--version", help="release to read (default: the newest)")

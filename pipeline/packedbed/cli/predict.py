@@ -1,15 +1,17 @@
 """`packedbed predict`: a correlation's value at given inputs."""
 
 import argparse
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
-from packedbed.cli.options import Commands, add_command, add_release_options
+from packedbed.cli.options import Commands, add_command, add_confidence_option, add_release_options
 from packedbed.cli.output import print_json, print_table, print_wrapped, shown
 from packedbed.errors import UsageError
 
 if TYPE_CHECKING:
     from packedbed.regression.model import Model
     from packedbed.regression.prediction import Prediction
+    from packedbed.regression.spec import Variable
 
 
 def register(commands: Commands) -> None:
@@ -38,13 +40,7 @@ def add_model_options(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "model", metavar="MODEL", help="an id from `packedbed list`, or a saved .json file"
     )
-    parser.add_argument(
-        "--confidence",
-        type=float,
-        default=0.95,
-        metavar="LEVEL",
-        help="confidence level of the intervals (default: %(default)s)",
-    )
+    add_confidence_option(parser)
 
 
 def assignments(words: list[str], example: str) -> dict[str, str]:
@@ -76,19 +72,32 @@ def run(args: argparse.Namespace) -> int:
     if args.json:
         print_json(result)
     else:
-        _print(model, result)
+        _print(model, inputs, result)
     result.warn()
     return 0
 
 
-def _print(model: "Model", result: "Prediction") -> None:
+def _input_line(model: "Model", variable: "Variable", text: str, value: float) -> str:
+    """An input as typed and as the equation takes it, with its range in the unit that was typed."""
+    from packedbed.regression.quantities import split_quantity
+    from packedbed.regression.unit_spelling import convert_written
+
+    number, unit = split_quantity(text)
+    typed = replace(variable, unit=unit or variable.unit)
+    line = " = ".join(dict.fromkeys([variable.name, typed.show(number), variable.show(value)]))
+    if variable.name not in model.data_range:
+        return line
+    zero, one = (convert_written(x, typed.unit, variable.unit) for x in (0.0, 1.0))
+    ends = [(end - zero) / (one - zero) for end in model.data_range[variable.name]]
+    return f"{line} (range {typed.show(*ends)})"
+
+
+def _print(model: "Model", given: dict[str, str], result: "Prediction") -> None:
     print_heading(model)
     for variable in model.inputs:
-        if variable.name in result.inputs:
-            ends = model.data_range.get(variable.name)
-            valid = f" (range {variable.show(*ends)})" if ends else ""
-            value = variable.show(float(result.inputs[variable.name]))
-            print_wrapped(f"{variable.name} = {value}{valid}", "  ")
+        if (name := variable.name) in given:
+            line = _input_line(model, variable, given[name], float(result.inputs[name]))
+            print_wrapped(line, "  ")
     print()
     print_wrapped(model.response.describe())
     level = f"{100 * result.confidence:g}%"

@@ -75,6 +75,8 @@ def run(args: argparse.Namespace) -> int:
     print_wrapped(result.model.assumptions[-1])
     _print_coefficients(result)
     _print_diagnostics(result.model)
+    if args.data:
+        _print_basis(result.released)
     for path in filter(None, [args.save, args.plot]):
         print(f"Wrote {shown(path)}")
     return 0
@@ -106,15 +108,27 @@ def _print_coefficients(result: "Refit") -> None:
     if drawn:
         columns[f"{level} bootstrap"] = ["bootstrap_low", "bootstrap_high"]
     columns |= {"verdict": ["verdict"], "unit": ["unit"]}
-    rows = [
-        [" to ".join(shown(row[name]) for name in names) for names in columns.values()]
-        for row in result.coefficients.to_dict("records")
-    ]
+    records = result.coefficients.to_dict("records")
+    cells = {
+        heading: [" to ".join(shown(row[name]) for name in names) for row in records]
+        for heading, names in columns.items()
+    }
+    filled = {heading: texts for heading, texts in cells.items() if any(texts)}
     print()
-    print_table(list(columns), rows, "  ")
+    print_table(list(filled), zip(*filled.values(), strict=True), "  ")
     print()
+    if "published" in filled:
+        print(f"The verdict says whether the published value is inside the new {level} interval.")
     if drawn:
         print(f"Bootstrap: {drawn.resamples} resamples, seed {drawn.seed}, {drawn.failed} failed.")
+
+
+def _print_basis(released: "Model") -> None:
+    """A Péclet number on another diameter would fit without complaint, and mean something else."""
+    print()
+    print_wrapped(f"Your rows compare with {released.id} only if they are on its basis:")
+    for note in (released.response.describe(), *released.assumptions):
+        print_wrapped(note, "  ", first="- ")
 
 
 def _print_diagnostics(model: "Model") -> None:
@@ -131,7 +145,8 @@ def _print_diagnostics(model: "Model") -> None:
     response = model.response.name
     if known:
         of = f"ln {response}" if model.fit.scale == "log" else response
-        print_wrapped(f"RMS error in {of}: {', '.join(known)}.")
+        on = f", on {len(model.rows)} measurements" if model.parts else ""
+        print_wrapped(f"RMS error in {of}{on}: {', '.join(known)}.")
     rows = sorted(found.influential_rows, key=lambda row: -row.cooks_distance)[:_INFLUENTIAL_SHOWN]
     if rows:
         listed = ", ".join(f"{r.table} row {r.row} ({r.cooks_distance:.2f})" for r in rows)

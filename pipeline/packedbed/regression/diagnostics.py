@@ -24,7 +24,7 @@ def diagnose(model: Model) -> Diagnostics:
     weak = tuple(name for name, estimate in found.items() if estimate.weakly_determined)
     if not model.rows:
         return Diagnostics(weakly_determined=weak)
-    problem = problem_for(model, model.rows, fit.scale if fit else "log")
+    problem = problem_for(model, model.rows, model.scale)
     published = _error(problem, model.published)
     if fit is None or model.parts:
         fitted = _error(problem, fit.estimates if fit else None)

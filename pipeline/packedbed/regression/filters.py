@@ -2,6 +2,7 @@
 
 import operator
 import re
+from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -12,6 +13,7 @@ from packedbed.regression.results import Row
 from packedbed.regression.spec import Variable
 
 _MAX_CHARACTERS = 2000
+_MOST_LISTED = 8
 _ORDERINGS = {"<": operator.lt, "<=": operator.le, ">": operator.gt, ">=": operator.ge}
 _CONDITION = re.compile(
     r"(?P<column>\w+)(\s*(?P<sign>[=!<>]=|[=<>])|\s+(?P<word>(not )?in)\b)\s*(?P<values>[^=<>].*)"
@@ -49,15 +51,28 @@ class Filter:
     def __init__(
         self, where: Iterable[str], rows: Sequence[Row], variables: Iterable[Variable]
     ) -> None:
-        units = {variable.name: variable for variable in variables}
+        self._variables = {variable.name: variable for variable in variables}
         self._conditions = [
-            _parse(text.strip(), rows, units)
+            _parse(text.strip(), rows, self._variables)
             for clause in where
             for text in _split(clause, " and ")
         ]
 
     def apply(self, rows: Iterable[Row]) -> list[Row]:
         return [row for row in rows if all(test.keeps(row) for test in self._conditions)]
+
+    def describe(self, rows: Sequence[Row]) -> str:
+        """What the rows hold in the filtered columns, to show why so few pass."""
+        held = []
+        for name in dict.fromkeys(test.column for test in self._conditions):
+            values: list[Any] = [row[name] for row in rows if row.get(name) is not None]
+            if any(isinstance(value, str | bool) for value in values):
+                counts = Counter(values).most_common(_MOST_LISTED)
+                held.append(f"{name} " + ", ".join(f"{value} ({n})" for value, n in counts))
+            elif values:
+                variable = self._variables.get(name, Variable(name, "", ""))
+                held.append(f"{name} {variable.show(min(values), max(values))}")
+        return f"The rows have {'; '.join(held)}."
 
 
 def _split(text: str, separator: str) -> list[str]:
@@ -67,6 +82,10 @@ def _split(text: str, separator: str) -> list[str]:
 
 
 def _parse(text: str, rows: Sequence[Row], variables: Mapping[str, Variable]) -> _Condition:
+    if re.search(r" or \w+ ?([=!<>]|(not )?in )", text, re.IGNORECASE):
+        raise UsageError(
+            f"the filter {text!r} has an 'or'. List the values instead, as in 'G in 300, 1100'."
+        )
     match = _CONDITION.fullmatch(text)
     if not match:
         raise UsageError(

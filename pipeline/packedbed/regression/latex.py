@@ -11,7 +11,7 @@ _GREEK = re.compile(
 )
 _FUNCTIONS = {"exp": r"\exp", "log": r"\ln", "log10": r"\log_{10}"}
 # How tightly a piece binds; a looser one needs brackets inside a tighter one.
-_SUM, _PRODUCT, _POWER, _ATOM = range(4)
+_SUM, _NEGATIVE, _QUOTIENT, _PRODUCT, _POWER, _ATOM = range(6)
 
 
 def latex(equation: str) -> str:
@@ -23,43 +23,50 @@ def latex(equation: str) -> str:
     return _typeset(parse(equation).tree)[0]
 
 
-def _typeset(node: ast.expr) -> tuple[str, int]:
+def _typeset(node: ast.expr, raised: bool = False) -> tuple[str, int]:
+    """The LaTeX and how tightly it binds. `raised` is true anywhere inside an exponent."""
     match node:
         case ast.Name(name):
             return _symbol(name), _ATOM
         case ast.UnaryOp(_, operand):
-            return "-" + _at_least(_PRODUCT, operand), _SUM
+            return "-" + _at_least(_QUOTIENT, operand, raised), _NEGATIVE
         case ast.Call(ast.Name("sqrt"), [argument]):
-            return rf"\sqrt{{{_at_least(_SUM, argument)}}}", _POWER
+            return rf"\sqrt{{{_at_least(_SUM, argument, raised)}}}", _POWER
         case ast.Call(ast.Name(function), [argument]):
-            return rf"{_FUNCTIONS[function]}\left({_at_least(_SUM, argument)}\right)", _POWER
-        case ast.BinOp():
-            return _operation(node)
+            inner = _at_least(_SUM, argument, raised)
+            return rf"{_FUNCTIONS[function]}\left({inner}\right)", _POWER
+        case ast.BinOp(left, ast.Pow(), right):
+            return f"{_at_least(_ATOM, left, raised)}^{{{_at_least(_SUM, right, True)}}}", _POWER
+        case ast.BinOp(left, ast.Div(), right) if not raised:
+            return rf"\frac{{{_typeset(left)[0]}}}{{{_typeset(right)[0]}}}", _PRODUCT
+        case ast.BinOp(_, ast.Mult() | ast.Div()):
+            return _product(node, raised)
+        case ast.BinOp(left, operator, right):
+            sign = "+" if isinstance(operator, ast.Add) else "-"
+            second = _at_least(_QUOTIENT, right, raised)
+            return f"{_at_least(_SUM, left, raised)} {sign} {second}", _SUM
     digits, _, exponent = ast.unparse(node).partition("e")
     if exponent:
         return rf"{digits} \times 10^{{{int(exponent)}}}", _PRODUCT
     return digits, _ATOM
 
 
-def _operation(node: ast.BinOp) -> tuple[str, int]:
-    left, right = node.left, node.right
-    match node.op:
-        case ast.Pow():
-            return f"{_at_least(_ATOM, left)}^{{{_at_least(_SUM, right)}}}", _POWER
-        case ast.Div():
-            return rf"\frac{{{_at_least(_SUM, left)}}}{{{_at_least(_SUM, right)}}}", _PRODUCT
-        case ast.Mult():
-            # A leading minus needs no brackets, but makes the product bind like a sum.
-            binding = _SUM if isinstance(left, ast.UnaryOp) else _PRODUCT
-            second = _at_least(_PRODUCT, right)
-            sign = r"\cdot" if second[0].isdigit() else r"\,"
-            return f"{_at_least(binding, left)} {sign} {second}", binding
-    sign = "+" if isinstance(node.op, ast.Add) else "-"
-    return f"{_at_least(_SUM, left)} {sign} {_at_least(_PRODUCT, right)}", _SUM
+def _product(node: ast.BinOp, raised: bool) -> tuple[str, int]:
+    """A product, or a quotient with a slash, since a stacked one is illegible in an exponent."""
+    # a/b c could be read either way, so a slash before another factor is bracketed.
+    after_slash = raised and isinstance(getattr(node.left, "op", None), ast.Div)
+    first = _at_least(_PRODUCT if after_slash else _NEGATIVE, node.left, raised)
+    if isinstance(node.op, ast.Div):
+        text, binding = f"{first} / {_at_least(_POWER, node.right, raised)}", _QUOTIENT
+    else:
+        second = _at_least(_PRODUCT, node.right, raised)
+        sign = r"\cdot" if second[0].isdigit() else r"\,"
+        text, binding = f"{first} {sign} {second}", _PRODUCT
+    return text, _NEGATIVE if text.startswith("-") else binding
 
 
-def _at_least(binding: int, node: ast.expr) -> str:
-    text, own = _typeset(node)
+def _at_least(binding: int, node: ast.expr, raised: bool) -> str:
+    text, own = _typeset(node, raised)
     return text if own >= binding else rf"\left({text}\right)"
 
 

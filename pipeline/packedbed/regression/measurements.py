@@ -14,9 +14,9 @@ from packedbed.regression.model import Model
 from packedbed.regression.results import Row
 from packedbed.regression.rows import records
 from packedbed.regression.spec import Variable
+from packedbed.regression.unit_spelling import convert_written
 from packedbed.tabular.reading import ReadOptions, read_numbers
 from packedbed.tabular.reading.headings import folded, split_heading
-from packedbed.tabular.units import convert
 
 # How headings say that a number is pure.
 _PURE = ("-", "–", "—", "1", "none", "dimensionless")
@@ -91,7 +91,9 @@ def _choose(
         raise unknown_name("variable", name, variables)
     chosen: dict[Variable, _Column] = {}
     for name, variable in variables.items():
-        column = _find(found, str(columns.get(name, name)))
+        # Where a model has both p and P, a column headed as one cannot stand for the other.
+        free = [c for c in found if name in columns or c.name == name or c.name not in variables]
+        column = _find(free, str(columns.get(name, name)))
         if column and column not in chosen.values():
             chosen[variable] = column
         elif column or name in columns or variable in (model.response, *model.required_inputs):
@@ -118,7 +120,7 @@ def _find(found: Sequence[_Column], key: str) -> _Column | None:
 def _converted(variable: Variable, column: _Column) -> np.ndarray:
     unit = "" if column.unit.lower() in _PURE else column.unit or variable.unit
     try:
-        values = convert(column.numbers(), unit, variable.unit)
+        values = convert_written(column.numbers(), unit, variable.unit)
     except UsageError as error:
         raise UsageError(f"column {column.heading!r}: {error}") from None
     if np.isinf(values).any():

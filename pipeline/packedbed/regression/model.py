@@ -14,7 +14,7 @@ from packedbed.regression.equation import parse
 from packedbed.regression.intervals import DEFAULT_CONFIDENCE
 from packedbed.regression.prediction import Prediction, predict
 from packedbed.regression.results import Diagnostics, Fit, Row
-from packedbed.regression.spec import Parameter, Variable
+from packedbed.regression.spec import Parameter, Scale, Variable
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
@@ -55,6 +55,11 @@ class Model:
     def required_inputs(self) -> tuple[Variable, ...]:
         """The inputs that the equation uses. The others only bound its valid range."""
         return tuple(input for input in self.inputs if input.name in parse(self.equation).names)
+
+    @property
+    def scale(self) -> Scale:
+        """The scale on which errors are measured. Without a fit it is the usual one."""
+        return self.fit.scale if self.fit else "log"
 
     @property
     def published(self) -> dict[str, float] | None:

@@ -30,11 +30,6 @@ _MOST_VIEWS = 2
 _Groups = dict[str, tuple[dict[str, Any], np.ndarray]]
 
 
-def can_plot(model: Model) -> bool:
-    """Whether the model has data or a stated range to draw over."""
-    return bool(views(model))
-
-
 def plot_model(model: Model, confidence: float = DEFAULT_CONFIDENCE) -> Figure:
     """One panel for each of up to two inputs, with the residuals below."""
     shown = views(model)[:_MOST_VIEWS]
@@ -113,7 +108,7 @@ def _adjusted(view: View) -> tuple[np.ndarray, np.ndarray]:
     fitted, on_curve = equation(known | actual), equation(known | view.inputs(view.x))
     measured = column(model.rows, model.response.name)
     with np.errstate(all="ignore"):
-        if _is_logarithmic(model):
+        if model.scale == "log":
             return on_curve * measured / fitted, 100 * (measured / fitted - 1)
         return on_curve + measured - fitted, measured - fitted
 
@@ -144,13 +139,9 @@ def _groups(model: Model) -> _Groups:
     }
 
 
-def _is_logarithmic(model: Model) -> bool:
-    return model.fit is None or model.fit.scale == "log"
-
-
 def _y_scales(model: Model, responses: np.ndarray, residuals: np.ndarray) -> list[Scale]:
     logarithmic = is_wide(responses[np.isfinite(responses)])
-    unit = "%" if _is_logarithmic(model) else typeset_unit(model.response.unit)
+    unit = "%" if model.scale == "log" else typeset_unit(model.response.unit)
     scales = [
         scale_for(axis_label(model.response), responses, logarithmic, 5),
         scale_for(f"residual ({unit})", np.append(residuals, -residuals), False, 3),

@@ -7,13 +7,16 @@ its numbers are plain text, and every place is fixed.
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.font_manager import FontProperties
 from matplotlib.lines import Line2D
 from matplotlib.text import Text
+from matplotlib.textpath import text_to_path
 from matplotlib.ticker import LogLocator, MaxNLocator, NullLocator
 
 from packedbed.plotting import STYLE
@@ -25,7 +28,7 @@ Entry = tuple[str, dict[str, Any]]
 _LEFT, _RIGHT, _BOTTOM, _TOP, _GAP = 1.2, 0.25, 0.9, 0.15, 0.25
 _HEIGHTS = (3.1, 1.2)
 _NUMBER, _X_LABEL, _Y_LABEL = 0.06, 0.28, 0.62
-_LEGEND_LINE, _CAPTION_LINE, _SAMPLE, _LETTER = 0.22, 0.16, 0.22, 0.072
+_LEGEND_LINE, _CAPTION_LINE, _SAMPLE = 0.22, 0.16, 0.22
 _FONT = 10
 
 
@@ -126,7 +129,7 @@ def _flow(entries: Sequence[Entry], width: float) -> Iterator[list[tuple[float, 
     line: list[tuple[float, Entry]] = []
     left = _GAP
     for entry in entries:
-        needed = 2 * _SAMPLE + _LETTER * len(entry[0])
+        needed = 2 * _SAMPLE + _width(entry[0])
         if line and left + needed > width:
             yield line
             line, left = [], _GAP
@@ -134,6 +137,12 @@ def _flow(entries: Sequence[Entry], width: float) -> Iterator[list[tuple[float, 
         left += needed
     if line:
         yield line
+
+
+@lru_cache(maxsize=256)
+def _width(words: str) -> float:
+    font = FontProperties(size=_FONT)
+    return text_to_path.get_text_width_height_descent(words, font, ismath=False)[0] / 72
 
 
 def _draw_entry(figure: Figure, entry: Entry, left: float, middle: float) -> None:

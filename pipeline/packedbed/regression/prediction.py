@@ -106,7 +106,9 @@ def _read_inputs(model: Model, given: Mapping[str, Any]) -> tuple[Inputs, list[V
             raise unknown_name("input", name, known)
     missing = [v.describe() for v in model.required_inputs if v.name not in given]
     if missing:
-        raise UsageError(f"{model.id} needs {' and '.join(missing)}")
+        raise UsageError(
+            f"{model.id} needs {' and '.join(missing)}. Any unit of the same kind will do."
+        )
     read = {name: magnitude(known[name], value) for name, value in given.items()}
     inputs = {name: values for name, (values, _) in read.items()}
     try:
@@ -140,7 +142,7 @@ def _impossible(model: Model, which: str, values: np.ndarray, inputs: Inputs) ->
     response = model.response
     values, *columns = np.broadcast_arrays(values, *inputs.values())
     wrong = ~(np.isfinite(values) & response.is_possible(values))
-    if model.fit and model.fit.scale == "log":
+    if model.scale == "log":
         wrong |= values <= 0
     if not wrong.any():
         return ""

@@ -7,7 +7,7 @@ import numpy as np
 
 from packedbed.errors import UsageError
 from packedbed.regression.spec import Variable
-from packedbed.tabular.units import convert
+from packedbed.regression.unit_spelling import convert_written
 
 # A number or a fraction, then a unit. The unit cannot begin with a digit or a comma, or else
 # "5,1 kg" and "1 1/2 in" could pass for 5 kg and 1 in.
@@ -27,7 +27,8 @@ def magnitude(variable: Variable, given: Any) -> tuple[np.ndarray, bool]:
     try:
         values, bare = _magnitude(variable, given)
     except UsageError as error:
-        raise UsageError(f"{variable.name}: {error}") from None
+        meaning = variable.description and f" {variable.name} is the {variable.description}."
+        raise UsageError(f"{variable.name}: {error}.{meaning}") from None
     if not np.isfinite(values).all():
         raise UsageError(f"{variable.name} must be a finite number")
     return values, bare
@@ -35,12 +36,12 @@ def magnitude(variable: Variable, given: Any) -> tuple[np.ndarray, bool]:
 
 def _magnitude(variable: Variable, given: Any) -> tuple[np.ndarray, bool]:
     if isinstance(given, str):
-        number, unit = _split(given)
-        return np.asarray(convert(number, unit or variable.unit, variable.unit)), not unit
+        number, unit = split_quantity(given)
+        return np.asarray(convert_written(number, unit or variable.unit, variable.unit)), not unit
     # Known by its attributes, so that a quantity from the user's own pint registry will do.
     if hasattr(given, "magnitude") and hasattr(given, "units"):
         values = _numbers(given.magnitude)
-        return np.asarray(convert(values, f"{given.units:D}", variable.unit)), False
+        return np.asarray(convert_written(values, f"{given.units:D}", variable.unit)), False
     if _holds_units(given):
         items, bare = zip(*(_magnitude(variable, item) for item in given), strict=True)
         return _numbers(items), any(bare)
@@ -57,13 +58,15 @@ def _holds_units(given: Any) -> bool:
 def _numbers(given: Any) -> np.ndarray:
     try:
         if np.asarray(given).dtype.kind in "iufO":
-            return np.asarray(given, dtype=float)
+            # A masked entry is a gap, not the number that lies under the mask.
+            return np.ma.asarray(given, dtype=float).filled(np.nan)
     except (TypeError, ValueError, OverflowError):
         pass
     raise UsageError("expected a number, text with a unit, a pint quantity, or an array of these")
 
 
-def _split(text: str) -> tuple[float, str]:
+def split_quantity(text: str) -> tuple[float, str]:
+    """The number and the unit, which is empty where there is none."""
     match = _QUANTITY.fullmatch(text.strip())
     if not match:
         raise UsageError(

@@ -8,6 +8,7 @@ from packedbed.regression.filters import Filter
 from packedbed.regression.fitting import assemble, fit_rows
 from packedbed.regression.measurements import Measurements
 from packedbed.regression.model import Model
+from packedbed.regression.results import Row
 
 _SUFFIX = "_refit"
 
@@ -17,17 +18,17 @@ def refitted(
 ) -> Model:
     """A new model, whose assumptions record what it was fitted to."""
     if own is not None and not pool:
-        model, origin = _form_only(model), own.source
+        model, origin = _form_only(model, own.source), own.source
     else:
         _check_has_rows(model, pool)
         origin = f"the rows of {model.id}" + (f" and {own.source}" if own else "")
+    selection = f", where {' and '.join(where)}" if where else ""
     if model.parts:
         new = _from_parts(model, where)
     else:
         rows = [*model.rows, *(own.rows if own else ())]
-        kept = Filter(where, rows, (model.response, *model.inputs)).apply(rows)
-        new = fit_rows(model, kept, model.fit.scale if model.fit else "log")
-    selection = f", where {' and '.join(where)}" if where else ""
+        new = _from_rows(model, rows, Filter(where, rows, (model.response, *model.inputs)))
+        selection += f" ({len(new.rows)} of {len(rows)} rows)" if where else ""
     return replace(
         new,
         id=model.id.removesuffix(_SUFFIX) + _SUFFIX,
@@ -35,10 +36,21 @@ def refitted(
     )
 
 
-def _form_only(model: Model) -> Model:
+def _from_rows(model: Model, rows: Sequence[Row], chosen: Filter) -> Model:
+    kept = chosen.apply(rows)
+    if len(kept) <= len(model.parameters) and len(kept) < len(rows):
+        raise PackedbedError(
+            f"too few rows: the filter keeps {len(kept)} of {len(rows)}, and a fit with intervals "
+            f"needs at least {len(model.parameters) + 1}. {chosen.describe(rows)}"
+        )
+    return fit_rows(model, kept, model.scale)
+
+
+def _form_only(model: Model, source: str) -> Model:
     """The equation without the report's rows and ranges, which say nothing of a user's own."""
     return replace(
         model,
+        title=f"The form of {model.id}, fitted to {source}",
         rows=(),
         parts=(),
         inputs=tuple(replace(variable, stated_range=None) for variable in model.inputs),
@@ -61,9 +73,8 @@ def _from_parts(model: Model, where: Sequence[str]) -> Model:
     chosen = Filter(where, [row for part in model.parts for row in part.rows], variables)
     parts = []
     for part in model.parts:
-        assert part.fit
         try:
-            parts.append(fit_rows(part, chosen.apply(part.rows), part.fit.scale))
+            parts.append(_from_rows(part, part.rows, chosen))
         except PackedbedError as error:
             raise PackedbedError(f"part {part.id}: {error}") from None
     # The stated range of an input no longer holds once a filter has narrowed it.

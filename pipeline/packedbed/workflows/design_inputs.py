@@ -18,7 +18,7 @@ def read_numbers(given: Mapping[str, Any]) -> tuple[dict[str, float], list[str]]
     for name, value in given.items():
         if value is None:
             continue
-        variable = Variable(name, "m" if name in _LENGTHS else "", name)
+        variable = Variable(name, "m" if name in _LENGTHS else "", "")
         values, bare = magnitude(variable, value)
         if values.ndim:
             raise UsageError(f"{name} must be one value: design works on one column at a time")

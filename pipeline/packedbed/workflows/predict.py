@@ -1,6 +1,8 @@
 """Find a model, and predict with it."""
 
 import os
+import re
+import unicodedata
 from pathlib import Path
 from typing import Any, TypeAlias
 
@@ -8,7 +10,7 @@ from packedbed.errors import UsageError
 from packedbed.regression import prediction
 from packedbed.regression.intervals import DEFAULT_CONFIDENCE
 from packedbed.regression.model import Model
-from packedbed.release.store import open_release
+from packedbed.release.store import Release, open_release
 
 Location: TypeAlias = str | os.PathLike[str]
 
@@ -51,11 +53,25 @@ def find_model(given: Model | Location, version: str | None, source: Location | 
         raise UsageError(f"expected a model, its id or the path of its file, not {given!r}")
     if is_file_name(given):
         return Model.load(given)
-    return Model.from_document(open_release(version, source).model_document(str(given)))
+    release = open_release(version, source)
+    if given not in release.model_ids and (titled := _with_title_like(str(given), release)):
+        raise UsageError("\n  ".join([f"unknown model {given!r}. Did you mean:", *titled]))
+    return Model.from_document(release.model_document(str(given)))
+
+
+def _with_title_like(text: str, release: Release) -> list[str]:
+    """The models whose id and title hold every word of the text, as in "gas 1-in rings"."""
+    titles = [f"{id}: {release.model_document(id)['title']}" for id in release.model_ids]
+    return [title for title in titles if _words(text) <= _words(title)]
+
+
+def _words(text: str) -> set[str]:
+    plain = unicodedata.normalize("NFKD", text.lower()).encode("ascii", "ignore").decode()
+    return {word.removesuffix("s") for word in re.findall(r"[a-z0-9/]+", plain)}
 
 
 def is_file_name(given: Any) -> bool:
-    """Whether this is a path. An id has no dot and no slash, whatever files lie about."""
+    """Whether this is a path. An id has no suffix and no slash, whatever files lie about."""
     if isinstance(given, str):
-        return "." in given or Path(given).name != given
+        return bool(re.search(r"\.\w+$", given)) or Path(given).name != given
     return isinstance(given, os.PathLike)

@@ -12,11 +12,13 @@ from packedbed.errors import PackedbedWarning, UsageError
 from packedbed.regression import bootstrap as resampling
 from packedbed.regression import intervals
 from packedbed.regression.coefficients import verdict
-from packedbed.regression.measurements import read_measurements
+from packedbed.regression.measurements import Measurements, read_measurements
 from packedbed.regression.model import Model
 from packedbed.regression.refitting import refitted
 from packedbed.tabular.reading import ReadOptions
 from packedbed.workflows.predict import Location, find_model, is_file_name
+
+_FEW_ROWS = 10
 
 
 @dataclass(frozen=True, eq=False)
@@ -70,7 +72,8 @@ def refit(
     read = _warned(own.warnings if own else [])
     new = refitted(released, [where] if isinstance(where, str) else list(where or ()), own, pool)
     drawn = resampling.bootstrap(new, bootstrap, seed, confidence, progress) if bootstrap else None
-    doubts = _warned(list(_doubts(new, drawn, confidence)))
+    repeats = _repeats(released, own) if own and pool else ()
+    doubts = _warned([*repeats, *_doubts(new, drawn, confidence)])
     if plot is not None:
         _save_plot(new, confidence, Path(plot))
     if save is not None:
@@ -95,6 +98,20 @@ def _warned(messages: list[str]) -> list[str]:
     return messages
 
 
+def _repeats(released: Model, own: Measurements) -> Iterator[str]:
+    """Pooling a saved model with the file that it came from would narrow every interval."""
+    names = [variable.name for variable in (released.response, *released.required_inputs)]
+    theirs, mine = (
+        [tuple(f"{row[name]:.6g}" for name in names) for row in rows]
+        for rows in (released.rows, own.rows)
+    )
+    if count := sum(map(set(theirs).__contains__, mine)):
+        yield (
+            f"{count} of the {len(mine)} rows of {own.source} are already in {released.id}; "
+            "counted twice, they make the intervals too narrow"
+        )
+
+
 def _doubts(new: Model, drawn: resampling.Bootstrap | None, confidence: float) -> Iterator[str]:
     if weak := new.diagnostics.weakly_determined:
         yield f"these rows determine {' and '.join(weak)} only weakly"
@@ -103,6 +120,8 @@ def _doubts(new: Model, drawn: resampling.Bootstrap | None, confidence: float) -
             f"{drawn.failed} of {drawn.resamples} resamples could not be fitted, "
             "so the bootstrap intervals may be too narrow"
         )
+    if drawn and (fewest := min(len(piece.rows) for piece in new.parts or [new])) < _FEW_ROWS:
+        yield f"a bootstrap of only {fewest} rows runs too narrow: prefer the t intervals"
     if drawn and round(drawn.resamples * (1 - confidence)) < 10:
         yield f"{drawn.resamples} resamples are too few to place the ends of the intervals well"
 
