@@ -43,7 +43,7 @@ def constant_checks(report: Transcription) -> Iterator[Comparison | None]:
 
 def _density(molar_mass: float, pressure: float, temperature: float) -> float:
     state = convert(molar_mass, "g/mol", "kg/mol"), convert(pressure, "psi", "Pa"), temperature
-    return convert(ideal_density(*state), "kg/m**3", "lb/ft**3")
+    return convert(ideal_density(*state), "kg/m^3", "lb/ft^3")
 
 
 def range_checks(report: Transcription) -> Iterator[Comparison | None]:

@@ -111,7 +111,7 @@ def _design_row(report: Transcription, row: Row) -> Iterator[Comparison | None]:
     # The table does not name its packing; only the rings' size and Pe reproduce this column.
     yield COLUMN_PECLET.compare(
         peclet,
-        lambda ratio, single, feet, size: ratio * single * convert(feet, "ft", "inch") / size,
+        lambda ratio, single, feet, size: ratio * single * convert(feet, "ft", "in") / size,
         row["peclet_ratio"],
         table_constant(report, "single_phase_peclet", "I-1"),
         height,

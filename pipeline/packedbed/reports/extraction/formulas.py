@@ -48,7 +48,7 @@ def velocity(flow: float, area: float) -> float:
 
 def flow_group(size: float, sphericity: float, continuous: float, dispersed: float) -> float:
     """dp·Ud/(ψ·Uc²), in hours."""
-    return convert(size, "inch", "ft") * dispersed / (sphericity * continuous**2)
+    return convert(size, "in", "ft") * dispersed / (sphericity * continuous**2)
 
 
 def time_factor(lengths: float, midpoint_offset: float) -> float:

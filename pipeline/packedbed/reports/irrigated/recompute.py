@@ -49,8 +49,8 @@ def _intermediates(report: Transcription, run: Row, gas: str) -> Iterator[Result
 def _without_ends(report: Transcription, run: Row, variance: float) -> float:
     """Take out the empty entrance, as one mixed stage, and the dry packing above the sprays."""
     diameter = report.quantity("constants", "column_diameter").to("ft")
-    entrance = report.quantity("constants", "entrance_volume").to("ft**3")
-    dry = report.quantity("constants", "exit_volume").to("ft**3")
+    entrance = report.quantity("constants", "entrance_volume").to("ft^3")
+    dry = report.quantity("constants", "exit_volume").to("ft^3")
     dry_peclet = report.quantity("constants", "dry_peclet").value
     dry_height = formulas.stage_peclet(run["nominal_size"].to("ft"), dry_peclet)
     dry_variance = formulas.column_volume(diameter, dry_height) / dry
