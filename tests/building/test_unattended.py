@@ -16,11 +16,17 @@ import pytest
 import packedbed
 
 PATIENCE_SECONDS = 300
+SCHEDULES = """{ repositoriesOrError { ... on RepositoryConnection {
+    nodes { schedules { scheduleState { id } } } } } }"""
 
 
 def free_port():
     with socket.create_server(("127.0.0.1", 0)) as server:
         return server.getsockname()[1]
+
+
+def as_a_background_job():
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
 
 
 class Server:
@@ -30,7 +36,12 @@ class Server:
         environment = os.environ | {"PACKEDBED_SENSOR_SECONDS": "1", "DAGSTER_HOME": ""}
         with self.log.open("w") as log:
             self.process = psutil.Popen(
-                command, cwd=folder, env=environment, stdout=log, stderr=subprocess.STDOUT
+                command,
+                cwd=folder,
+                env=environment,
+                stdout=log,
+                stderr=subprocess.STDOUT,
+                preexec_fn=as_a_background_job,
             )
 
     def ask(self, query):
@@ -60,11 +71,14 @@ class Server:
         pytest.fail(self.log.read_text()[-5000:])
 
     def stop(self):
-        family = [self.process, *self.process.children(recursive=True)]
-        self.process.send_signal(signal.SIGINT)
-        for survivor in psutil.wait_procs(family, timeout=5)[1]:
+        """Whether `kill` was enough to end the command."""
+        family = self.process.children(recursive=True)
+        self.process.terminate()
+        survivors = psutil.wait_procs([self.process], timeout=60)[1]
+        for process in [*survivors, *family]:
             with suppress(psutil.NoSuchProcess):
-                survivor.kill()
+                process.kill()
+        return not survivors
 
 
 def test_the_schedule_publishes_and_an_edit_triggers_the_next_release(source, edit, tmp_path):
@@ -73,8 +87,7 @@ def test_the_schedule_publishes_and_an_edit_triggers_the_next_release(source, ed
     try:
         server.wait_for(lambda: server.runs_tagged("dagster/schedule_name"))
         # With the schedule stopped, only the sensor can publish the edit.
-        schedules = "{ repositoriesOrError { ... on RepositoryConnection { nodes { schedules { scheduleState { id } } } } } }"  # noqa: E501
-        (schedule,) = server.ask(schedules)["repositoriesOrError"]["nodes"][0]["schedules"]
+        (schedule,) = server.ask(SCHEDULES)["repositoriesOrError"]["nodes"][0]["schedules"]
         state = json.dumps(schedule["scheduleState"]["id"])
         server.ask(f"mutation {{ stopRunningSchedule(id: {state}) {{ __typename }} }}")
         server.wait_for(lambda: server.runs_tagged("dagster/schedule_name", "SUCCESS"))
@@ -94,7 +107,8 @@ def test_the_schedule_publishes_and_an_edit_triggers_the_next_release(source, ed
         }
         assert addresses == {"127.0.0.1"}
     finally:
-        server.stop()
+        stopped = server.stop()
+    assert stopped
     home = tmp_path / ".packedbed-dagster"
     assert "telemetry:\n  enabled: false" in (home / "dagster.yaml").read_text()
     assert (home / "history" / "runs.db").is_file()

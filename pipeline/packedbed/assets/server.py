@@ -2,6 +2,7 @@
 
 import os
 import shutil
+import signal
 import socket
 import sys
 from dataclasses import replace
@@ -46,6 +47,8 @@ def prepare(settings: Settings, home: Path, port: int) -> dict[str, str]:
 def serve(environment: dict[str, str], port: int) -> NoReturn:
     """Become `dagster dev`, so that a signal to this process stops all the servers."""
     os.chdir(environment["DAGSTER_HOME"])
+    # A script's background job ignores Ctrl-C, and Dagster would then ignore `kill` as well.
+    signal.signal(signal.SIGINT, signal.SIG_DFL)
     # `dagster dev` advises `dg dev`, which is a further package and adds nothing here.
     python = [sys.executable, "-W", "ignore"]
     dagster = ["-m", "dagster", "dev", "-m", "packedbed.definitions"]
