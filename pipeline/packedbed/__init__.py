@@ -30,7 +30,8 @@ _MODULE_OF = {
 }
 
 __all__ = ["PackedbedError", "PackedbedWarning", "UsageError"]
-__all__ += _MODULE_OF
+# `from packedbed import *` must not hide the built-in `list`.
+__all__ += [name for name in _MODULE_OF if name != "list"]
 
 
 def __getattr__(name: str) -> Any:
@@ -42,4 +43,4 @@ def __getattr__(name: str) -> Any:
 
 
 def __dir__() -> list[str]:
-    return sorted(__all__)
+    return sorted({*__all__, *_MODULE_OF})
