@@ -84,7 +84,7 @@ def test_claims_and_the_dictionary_can_be_searched(tab, release):
 
 def test_a_finding_leads_to_its_cell_and_back(tab):
     tab.goto("site/findings.html")
-    tab.get_by_role("link", name="beads, table II, row 155, corrected time").click()
+    tab.get_by_role("link", name="beads, Table II, row 155, corrected time").click()
     cell = tab.locator(":target")
     expect(cell).to_have_text("2.28D")
     expect(cell).to_be_in_viewport(ratio=0.99)

@@ -65,6 +65,15 @@ def words(name: str) -> str:
     return name.replace("_", " ")
 
 
+def table_label(label: str) -> str:
+    """A label in lower case is ours, for numbers that were printed outside a table.
+
+    >>> table_label("II-6"), table_label("3"), table_label("run-106")
+    ('Table II-6', 'Table 3', 'run-106')
+    """
+    return label if label[0].islower() else f"Table {label}"
+
+
 def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
 

@@ -15,7 +15,17 @@ from packedbed.release.store import Release
 from packedbed.site import addresses, formats, snippets, versions
 from packedbed.site.folder import SIGNATURE
 
-_FILTERS = ("number", "given", "percent", "difference", "unit", "words", "counted", "file_size")
+_FILTERS = (
+    formats.counted,
+    formats.difference,
+    formats.file_size,
+    formats.given,
+    formats.number,
+    formats.percent,
+    formats.table_label,
+    formats.unit,
+    formats.words,
+)
 _PIXELS_PER_INCH = 96
 
 
@@ -38,7 +48,7 @@ class Writer:
             lstrip_blocks=True,
             auto_reload=False,
         )
-        self._templates.filters |= {name: getattr(formats, name) for name in _FILTERS}
+        self._templates.filters |= {function.__name__: function for function in _FILTERS}
         self._templates.globals |= {
             "release": release,
             "is_local": versions.is_local(release.version),
