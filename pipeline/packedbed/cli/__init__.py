@@ -8,7 +8,7 @@ import io
 import os
 import sys
 import warnings
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from importlib import import_module
 from typing import Any, NoReturn
 
@@ -42,8 +42,8 @@ class _Parser(argparse.ArgumentParser):
         raise UsageError(f"{message}\nSee `{self.prog} --help`.")
 
 
-def parser() -> argparse.ArgumentParser:
-    """The parser of every command."""
+def parsers() -> tuple[argparse.ArgumentParser, Mapping[str, argparse.ArgumentParser]]:
+    """The program's parser, and each command's by its name."""
     top = _Parser(
         prog="packedbed",
         description="Audited data and correlations for axial mixing and mass transfer in packed "
@@ -55,7 +55,7 @@ def parser() -> argparse.ArgumentParser:
     commands = top.add_subparsers(title="commands", metavar="COMMAND")
     for name in COMMANDS:
         import_module(f"packedbed.cli.{name}").register(commands)
-    return top
+    return top, commands.choices
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -82,17 +82,18 @@ def main(argv: Sequence[str] | None = None) -> int:
 
 
 def _run(argv: Sequence[str]) -> int:
-    if argv and not argv[0].startswith("-") and argv[0] not in COMMANDS:
-        raise UsageError(f"unknown command {argv[0]!r}. {suggestion(argv[0], COMMANDS)}")
-    top = parser()
-    args = top.parse_args(argv)
-    if args.show_version:
+    top, commands = parsers()
+    if argv and not argv[0].startswith("-"):
+        if argv[0] not in commands:
+            raise UsageError(f"unknown command {argv[0]!r}. {suggestion(argv[0], commands)}")
+        # Only a command's own parser lets flags stand between its other arguments.
+        args = commands[argv[0]].parse_intermixed_args(argv[1:])
+        return args.run(args)
+    if top.parse_args(argv).show_version:
         print(f"packedbed {import_module('packedbed').__version__}")
         return 0
-    if "run" not in args:
-        top.print_help(sys.stderr)
-        return 2
-    return args.run(args)
+    top.print_help(sys.stderr)
+    return 2
 
 
 def _show_warning(message: Warning | str, *_: Any, **__: Any) -> None:

@@ -23,15 +23,13 @@ def register(commands: Commands) -> None:
         example='packedbed predict absorption_eq11 L="5 kg/m^2/s" G="500 lb/hr/ft^2"',
     )
     add_model_options(parser)
-    inputs = parser.add_argument(
+    parser.add_argument(
         "inputs",
-        nargs="+",
+        nargs="*",
         default=[],
         metavar="NAME=VALUE",
         help="an input with its unit; a bare number is in the model's own unit",
     )
-    # A constant needs no input. With nargs="*", argparse would refuse inputs that follow a flag.
-    inputs.required = False
     add_release_options(parser)
 
 
