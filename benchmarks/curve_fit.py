@@ -1,12 +1,8 @@
 """Fit closed-closed curves beside rtdpy, and reduce ever longer files.
 
-Run with `python -m benchmarks.curve_fit`. The first part needs rtdpy.
+Run with `python -m benchmarks curve_fit`. The comparison needs rtdpy.
 """
 
-import json
-import os
-import subprocess
-import sys
 import tempfile
 import time
 import warnings
@@ -17,13 +13,13 @@ import numpy as np
 from scipy.optimize import curve_fit
 
 import packedbed
+from benchmarks import processes
 from packedbed.physics.mixing import closed
 from packedbed.physics.mixing.response import Floats
 
 PECLETS = (2, 20, 200, 2000)
 ROWS = (10_000, 100_000, 1_000_000)
 TAU = 60.0
-_COMMAND = "import sys; from packedbed.cli import main; sys.exit(main())"
 
 
 def noisy_pulse(peclet: float, points: int, seed: int = 0) -> tuple[Floats, Floats]:
@@ -74,17 +70,18 @@ def compare_with_rtdpy() -> None:
 
 
 def reduce_long_files(folder: Path) -> None:
-    print("     rows  Pe (20)  seconds  peak MB")
-    for rows in ROWS:
-        path = folder / f"{rows}.csv"
+    """The whole command, start-up included, on ever longer records of one curve."""
+    paths = {rows: folder / f"{rows}.csv" for rows in ROWS}
+    costs = {}
+    for rows, path in paths.items():
         curve = np.column_stack(noisy_pulse(20, rows))
         np.savetxt(path, curve, "%.9g", ",", header="time (s),signal", comments="")
-        arguments = [sys.executable, "-c", _COMMAND, "reduce", str(path), "--json"]
-        with subprocess.Popen(arguments, stdout=subprocess.PIPE) as process:
-            peclet = json.loads(process.stdout.read())["peclet"]
-            usage = os.wait4(process.pid, 0)[2]
-        megabytes = usage.ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
-        print(f"{rows:9,}  {peclet:7.4g}  {usage.ru_utime + usage.ru_stime:7.2f}  {megabytes:7.0f}")
+        costs[rows] = processes.packedbed("reduce", path)
+    print("     rows  Pe (20)  seconds  µs per row  peak MB")
+    for rows, (seconds, megabytes) in costs.items():
+        # Only now, since a child's peak memory is never counted as less than its parent's.
+        peclet, each = packedbed.reduce_file(paths[rows]).peclet, 1e6 * seconds / rows
+        print(f"{rows:9,}  {peclet:7.4g}  {seconds:7.2f}  {each:10.1f}  {megabytes:7.0f}")
 
 
 def main() -> None:
@@ -95,7 +92,3 @@ def main() -> None:
         compare_with_rtdpy()
     except ModuleNotFoundError as error:
         print(f"The comparison needs {error.name}: pip install rtdpy")
-
-
-if __name__ == "__main__":
-    main()

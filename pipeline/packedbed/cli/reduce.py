@@ -50,8 +50,10 @@ def _add_curve_options(parser: argparse.ArgumentParser) -> None:
     add("--time", metavar="COL", help="the column of times")
     add("--signal", metavar="COL", help="the column that follows the tracer")
     add("--start", metavar="T", help="the injection, in the file's time unit or as 14:03:20")
+    add("--stop", metavar="T", help="leave out the readings after this time")
     add("--baseline", type=float, metavar="X", help="the signal before the tracer arrives")
-    add("--final", type=float, metavar="X", help="a step's plateau, or a pulse's drifted baseline")
+    add("--final", type=float, metavar="X", help="the level that a step or washout ends at")
+    add("--drift", type=float, default=0.0, metavar="RATE", help="subtract RATE × time")
     add("--keep-spikes", action="store_true", help="do not drop stray readings")
 
 

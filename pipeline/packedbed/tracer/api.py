@@ -1,5 +1,6 @@
 """`packedbed.reduce_curve` and `packedbed.reduce_file`, the Python twins of `packedbed reduce`."""
 
+import math
 import warnings
 from dataclasses import fields
 from pathlib import Path
@@ -8,7 +9,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from packedbed.errors import PackedbedWarning, unknown_name
+from packedbed.errors import PackedbedWarning, UsageError, unknown_name
 from packedbed.tracer.preparation import Readings
 from packedbed.tracer.reduce import reduce_readings
 from packedbed.tracer.remarks import Remarks
@@ -21,6 +22,7 @@ def reduce_curve(
     signal: ArrayLike,
     *,
     start: Any = None,
+    stop: Any = None,
     inlet: ArrayLike | None = None,
     end_section: tuple[ArrayLike, ArrayLike] | None = None,
     plot: str | Path | None = None,
@@ -29,9 +31,10 @@ def reduce_curve(
     """The column Péclet number uL/D of a tracer curve, with its 95% interval.
 
     Args:
-        time: Numbers in any one unit, or NumPy or pandas dates or durations.
+        time: Numbers in any one unit, or NumPy or pandas dates or durations (in seconds).
         signal: Anything linear in the tracer's concentration, at any scale and offset.
         start: The time of the injection. By default 0, or the first of a series of dates.
+        stop: The time after which readings are left out.
         inlet: The signal at the bed's inlet at the same times, to be taken out.
         end_section: The (time, signal) of a run without the bed, to be taken out.
         plot: A .png, .svg or .pdf file for the data, the fit and the residuals.
@@ -39,6 +42,7 @@ def reduce_curve(
         model: "closed" (the default), "open", "semi-infinite", "random-walk" or "tanks".
         method: "fit" (the default), "moments" or "slope". All three are in `.methods`.
         baseline, final: The signal before the tracer, and at the end. Found by default.
+        drift: A steady change in the signal per unit of time, to be subtracted.
         dead_time: A pure delay between the bed and the detector, in the unit of `time`.
         end_mean, end_variance: An end section known by its moments; one tank if by its mean only.
         keep_spikes: Do not drop stray readings.
@@ -57,10 +61,10 @@ def reduce_curve(
     """
     [checked] = split_keywords(settings, Settings)
     remarks = Remarks()
-    outlet = _readings(time, signal, start, remarks)
-    inlets = [] if inlet is None else [_readings(time, inlet, start, Remarks())]
+    outlet = _readings(time, signal, start, stop, remarks)
+    inlets = [] if inlet is None else [_readings(time, inlet, start, stop, Remarks())]
     if end_section is not None:
-        inlets.append(_readings(*end_section, None, remarks))
+        inlets.append(_readings(*end_section, None, None, remarks))
     return _delivered(reduce_readings(outlet, inlets, checked, remarks), "", plot)
 
 
@@ -68,7 +72,8 @@ def reduce_file(path: str | Path, *, plot: str | Path | None = None, **keywords:
     """Reduce the curve in a text file or workbook, as `packedbed reduce` does.
 
     The keywords are the command's flags, and those of `reduce_curve`. Here `time`, `signal` and
-    `inlet` name columns, `end_section` names a file, and `start` may be a time such as "14:03:20".
+    `inlet` name columns, `end_section` names a file, and `start` and `stop` may be times such as
+    "14:03:20".
     """
     # The file reader brings in Arrow, which `reduce_curve` has no use for.
     from packedbed.tabular.reading import ReadOptions
@@ -90,18 +95,29 @@ def split_keywords(keywords: dict[str, Any], *kinds: Any) -> list[Any]:
     ]
 
 
-def _readings(time: ArrayLike, signal: ArrayLike, start: Any, remarks: Remarks) -> Readings:
-    times = np.asarray(time) if hasattr(time, "dtype") else None
-    if times is None or times.dtype.kind not in "mM":
-        return Readings(time, signal, 0.0 if start is None else check_finite(start, "start"))
+def _readings(
+    time: ArrayLike, signal: ArrayLike, start: Any, stop: Any, remarks: Remarks
+) -> Readings:
+    kind = np.asarray(time).dtype.kind if hasattr(time, "dtype") else None
     second = np.timedelta64(1, "s")
-    if times.dtype.kind == "m":
-        origin = 0.0 if start is None else check_finite(start, "start, in seconds,")
-        return Readings(times / second, signal, origin, "s")
-    if start is None:
-        remarks.warnings.append("the times are dates, so the injection is taken at the first")
-    zero = np.nanmin(times) if start is None else np.datetime64(start)
-    return Readings((times - zero) / second, signal, 0.0, "s")
+    if kind == "M":
+        if start is None:
+            remarks.warnings.append("the times are dates, so the injection is taken at the first")
+        zero = np.nanmin(np.asarray(time)) if start is None else _date(start, "start")
+        end = math.inf if stop is None else (_date(stop, "stop") - zero) / second
+        return Readings((np.asarray(time) - zero) / second, signal, 0.0, end, "s")
+    origin = 0.0 if start is None else check_finite(start, "start")
+    end = math.inf if stop is None else check_finite(stop, "stop")
+    if kind == "m":
+        return Readings(np.asarray(time) / second, signal, origin, end, "s")
+    return Readings(time, signal, origin, end)
+
+
+def _date(value: Any, name: str) -> np.datetime64:
+    try:
+        return np.datetime64(value)
+    except ValueError:
+        raise UsageError(f"the times are dates, so {name} must be one, not {value!r}") from None
 
 
 def _delivered(result: Reduction, title: str, plot: str | Path | None) -> Reduction:

@@ -8,8 +8,8 @@ import pyarrow as pa
 
 from packedbed.errors import UsageError
 from packedbed.physics.mixing.response import Floats
-from packedbed.tabular.reading import Column
-from packedbed.tabular.reading.times import DAY, HOUR, clock_seconds
+from packedbed.tabular.reading import Column, ReadOptions
+from packedbed.tabular.reading.times import DAY, HOUR, clock_seconds, date_time_seconds
 from packedbed.tracer.settings import check_finite
 
 _UNITS = {
@@ -27,10 +27,12 @@ _CALENDARS = (
     ("Unix time in milliseconds", 8e11, 3e12, 1e-3),
     ("a spreadsheet's serial date", 35_000, 60_000, DAY),
 )
+_FRACTION = "a fraction of the day"
 
 
 @dataclass(frozen=True, eq=False)
 class Clock:
+    column: Column
     times: Floats
     unit: str | None
     kind: str
@@ -38,35 +40,45 @@ class Clock:
     scale: float | None = 1.0
     """From the file's own numbers to `times`; None if the file spells its times out."""
 
-    def moment(self, start: float | str, two_fields: str | None) -> float:
-        """Where `--start` lies among the times. It is a number or a time such as 14:03:20."""
-        if isinstance(start, str) and (match := _TIME_OF_DAY.search(start)):
-            return self._on_the_day(self._seconds(match[0], two_fields))
+    def moment(self, given: float | str, flag: str, options: ReadOptions) -> float:
+        """Where a flag's value lies among the times. It is a number, or a time such as 14:03:20."""
+        if isinstance(given, str) and ":" in given:
+            return self._spelt_out(given.strip(), flag, options)
         try:
-            number = check_finite(float(start), "--start")
+            number = check_finite(float(given), flag)
         except (TypeError, ValueError):
-            raise UsageError(f"--start must be a number or a time, not {start!r}") from None
+            raise UsageError(f"{flag} must be a number or a time, not {given!r}") from None
+        if self.kind == _FRACTION:
+            return self._on_the_day(number * DAY, flag)
         if self.scale is not None:
-            return self._on_the_day(number * DAY) if self.kind == _FRACTION else number * self.scale
+            return number * self.scale
         return number if self.is_elapsed else float(np.nanmin(self.times)) + number
 
-    def _seconds(self, text: str, two_fields: str | None) -> float:
-        if self.scale is not None and self.scale != DAY:
-            raise UsageError(f"--start {text}: this file's times are numbers, so give a number")
-        form = two_fields or ("m:ss" if self.is_elapsed else "h:mm")
-        seconds = float(clock_seconds(pa.chunked_array([[text]]), form)[0])
+    def _spelt_out(self, text: str, flag: str, options: ReadOptions) -> float:
+        if self.scale not in (None, DAY):
+            raise UsageError(f"{flag} {text}: this file's times are numbers, so give a number")
+        if _TIME_OF_DAY.fullmatch(text):
+            form = options.clock or ("m:ss" if self.is_elapsed else "h:mm")
+            seconds = self._on_the_day(clock_seconds(pa.chunked_array([[text]]), form)[0], flag)
+        elif self.column.kind == "datetime":
+            # Read among the file's own dates, it gets their zero and their order of day and month.
+            dates = pa.chunked_array([[*self.column.texts, text]])
+            seconds = date_time_seconds(dates, options.date_order)[-1]
+        else:
+            seconds = np.nan
         if np.isnan(seconds):
-            raise UsageError(f"--start {text} is not a time")
-        return seconds
+            raise UsageError(f"{flag} {text} is not a time like those in the file")
+        return float(seconds)
 
-    def _on_the_day(self, seconds: float) -> float:
-        """That time of day, on whichever day puts it nearest the first reading."""
+    def _on_the_day(self, seconds: float, flag: str) -> float:
+        """That time of day, on the day that puts it within the record, or else nearest to it."""
         if self.is_elapsed:
             return seconds
-        return seconds + DAY * round((np.nanmin(self.times) - seconds) / DAY)
-
-
-_FRACTION = "a fraction of the day"
+        first, last = np.nanmin(self.times), np.nanmax(self.times)
+        moment = seconds + DAY * np.round(((first + last) / 2 - seconds) / DAY)
+        if first <= moment - DAY or moment + DAY <= last:
+            raise UsageError(f"the record passes the time of {flag} twice: give its date too")
+        return float(moment)
 
 
 def clock_of(column: Column, time_unit: str | None) -> Clock:
@@ -77,9 +89,11 @@ def clock_of(column: Column, time_unit: str | None) -> Clock:
         if np.nanmedian(np.diff(values)) < 0 and column.kind == "clock":
             values = _through_midnight(values)
         is_stopwatch = column.kind == "clock" and bool(first < min(length, HOUR))
-        return Clock(values, "s", "a stopwatch" if is_stopwatch else "a clock", is_stopwatch, None)
+        return Clock(
+            column, values, "s", "a stopwatch" if is_stopwatch else "a clock", is_stopwatch, None
+        )
     if _DAY_FRACTION.search(f"{column.heading} {column.unit}"):
-        return Clock(_through_midnight(values * DAY), "s", _FRACTION, False, DAY)
+        return Clock(column, _through_midnight(values * DAY), "s", _FRACTION, False, DAY)
     unit = time_unit or _stated_unit(column)
     for kind, least, most, scale in _CALENDARS:
         # Plain seconds can reach 35,000 too, but a curve then lasts more than a few of them.
@@ -88,8 +102,8 @@ def clock_of(column: Column, time_unit: str | None) -> Clock:
             and length * scale < 10 * DAY
             and (scale < DAY or unit in (None, "day"))
         ):
-            return Clock(values * scale, "s", kind, False, scale)
-    return Clock(values, unit, "elapsed time", True)
+            return Clock(column, values * scale, "s", kind, False, scale)
+    return Clock(column, values, unit, "elapsed time", True)
 
 
 def _through_midnight(seconds: Floats) -> Floats:

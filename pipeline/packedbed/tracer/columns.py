@@ -28,6 +28,8 @@ _TRACER = _words(
     r"conc\w*|konz\w*|\w*conduct\w*|(?:sp)?cond|leitf\w*|ec|abs|absorb\w*|extin\w*|od|uv|signal"
     r"|tracer|dye|fluor\w*|rhodamine|response|salin\w*|nacl|kcl|outlet|effluent|^[cef]$|^c_?out|c/c"
 )
+_TRACER_UNIT = re.compile(r"[mµμun]?(g|mol)/m?l|pp[mb]|[mµμu]s/cm", re.IGNORECASE)
+_INLET = _words(r"inlet|influent|upstream|^c_?in")
 _CONDITION = _words(r"temp|temperat\w*|press\w*|druck|flow\w*|batt\w*|humid\w*|[°º][cf]|k?pa|m?bar")
 
 
@@ -67,11 +69,18 @@ def signal_column(
     if len(columns) == 1:
         return columns[0]
     measured = [column for column in columns if not _CONDITION.search(column.heading)]
-    likely = [column for column in measured if _TRACER.search(column.name)] or measured
+    inlets = [column for column in measured if _INLET.search(column.name)]
+    measured = [column for column in measured if column not in inlets]
+    named = [c for c in measured if _TRACER.search(c.name) or _TRACER_UNIT.fullmatch(c.unit)]
+    likely = named or measured
     if len(likely) != 1:
         raise _undecided(table, "the signal", columns, "--signal")
     others = ", ".join(label(column) for column in columns if column not in likely)
     remarks.notes.append(f"the signal was chosen by its heading, over {others}; --signal overrides")
+    remarks.warnings += [
+        f"{label(column)} may be the inlet curve. Unless --inlet takes it out, Pe includes it."
+        for column in inlets
+    ]
     return likely[0]
 
 

@@ -47,7 +47,14 @@ class Curve:
 
 def jitter(values: Floats) -> float:
     """The standard deviation of white noise on a smooth curve, from its second differences."""
+    if values.size < 3:
+        return 0.0
     return float(_MEDIAN_TO_SIGMA * np.median(np.abs(np.diff(values, 2))) / 6**0.5)
+
+
+def deviation(values: Floats) -> float:
+    """The standard deviation of the bulk of the values, whatever a few of them do."""
+    return float(_MEDIAN_TO_SIGMA * np.median(np.abs(values - np.median(values))))
 
 
 def run_means(values: Floats, starts: np.ndarray) -> Floats:
@@ -56,7 +63,9 @@ def run_means(values: Floats, starts: np.ndarray) -> Floats:
     return (np.add.reduceat(values, starts).T / counts).T
 
 
-def clean_curve(time: ArrayLike, signal: ArrayLike, origin: float, remarks: Remarks) -> Curve:
+def clean_curve(
+    time: ArrayLike, signal: ArrayLike, origin: float, remarks: Remarks, stop: float = np.inf
+) -> Curve:
     """Order the readings and count time from `origin`. Refuse what cannot be a tracer curve."""
     times, values = _numbers(time, "time"), _numbers(signal, "signal")
     if times.size != values.size:
@@ -65,7 +74,10 @@ def clean_curve(time: ArrayLike, signal: ArrayLike, origin: float, remarks: Rema
     if not finite.all():
         lacking = counted(int((~finite).sum()), "reading")
         remarks.notes.append(f"left out {lacking} with no finite time or signal")
-    curve = _in_order(times[finite] - origin, values[finite], remarks)
+    if later := int((times > stop).sum()):
+        remarks.notes.append(f"left out {counted(later, 'reading')} after --stop")
+    kept = finite & (times <= stop)
+    curve = _in_order(times[kept] - origin, values[kept], remarks)
     after = int((curve.time > 0).sum())
     if curve.time.size < FEWEST_POINTS or after < FEWEST_POINTS - 1:
         raise PackedbedError(

@@ -1,56 +1,30 @@
-"""Refuse a curve that carries no answer, and warn of one whose answer may be wrong."""
+"""Warn of a curve whose answer may be wrong."""
 
 import math
 from collections.abc import Iterator
 
 import numpy as np
+from numpy.polynomial import Polynomial
 
-from packedbed.errors import PackedbedError
 from packedbed.physics.mixing.models import PECLET_RANGE
-from packedbed.tracer.curve import jitter
+from packedbed.tracer.curve import deviation, jitter
 from packedbed.tracer.fit import Fit
 from packedbed.tracer.levels import Levelled
 from packedbed.tracer.noise import Noise
 from packedbed.tracer.outline import Stretch
 from packedbed.tracer.result import Estimate
 
-_FEWEST_ACROSS = 3
 # Shares of the curve's height, or of the tracer.
 _OFFSET = 0.004
 _LARGEST_OFFSET = 0.04
 _LOST_TRACER = 0.005
-_POOR_FIT = 0.015
+_POOR_FIT = 0.01
 _ALWAYS_POOR_FIT = 0.08
+_STRAY_SIGNAL = 0.02
 # Ratios of Péclet numbers.
 _DISAGREEMENT = 1.25
 _WIDE_INTERVAL = 4
 _SENSITIVITY = "an offset of 1% can move the moments by 40%"
-
-
-def check_answerable(fit: Fit) -> None:
-    """Raise unless the record shows a response, above its noise and in enough readings."""
-    signal, residuals = fit.curve.signal, fit.residuals
-    freedom = signal.size - len(fit.jacobian)
-    unexplained = max(fit.squares, 1e-300) / freedom
-    correlation = max(float(residuals[1:] @ residuals[:-1]) / (unexplained * freedom), 0)
-    # The variance explained, against what noise this slow would explain by chance.
-    evidence = (signal.var() * signal.size / unexplained - freedom) * (1 - correlation)
-    is_weak = unexplained > 0.15 * signal.var() or signal.size < 20
-    if is_weak and evidence < 60 * (1 + correlation):
-        raise PackedbedError(
-            "no tracer response was found: the signal is flat but for noise, or has no shape that "
-            "the model knows. Check --signal, --start and --input."
-        )
-    if fit.passed[-1] < (0.5 if "final" in fit.jacobian else 0.2):
-        raise PackedbedError(
-            "the record ends before half of the tracer is out, or the signal only drifts: "
-            "there is no curve to reduce. If a step's final level is known, give it with --final."
-        )
-    if (across := int(fit.across.sum())) < _FEWEST_ACROSS:
-        raise PackedbedError(
-            f"too few points: only {across} fall on the response itself, "
-            f"and {_FEWEST_ACROSS} are needed"
-        )
 
 
 def rms_residual(levelled: Levelled) -> float:
@@ -64,13 +38,7 @@ def curve_warnings(levelled: Levelled, noise: Noise) -> Iterator[str]:
     yield from _cut_ends(levelled)
     yield from _offset_baseline(levelled, noise)
     yield from _unreturned_baseline(levelled)
-    fit, misfit = levelled.fit, rms_residual(levelled)
-    scatter = max(jitter(fit.residuals[fit.across]), _quiet_scatter(fit)) / abs(levelled.height)
-    if misfit > min(max(_POOR_FIT, 3.5 * scatter), _ALWAYS_POOR_FIT):
-        yield (
-            f"poor fit: the {fit.model} model misses the readings by {misfit:.1%} of the curve's "
-            "height (rms). Look at --plot, and check --start, --dead-time and --model."
-        )
+    yield from _poor_fit(levelled)
 
 
 def estimate_warnings(
@@ -91,10 +59,31 @@ def estimate_warnings(
         for name, other in estimates.items()
         if other
         and abs(math.log(other.peclet / peclet)) > math.log(_DISAGREEMENT)
-        and (other.high < low or other.low > high)
+        and (1.05 * other.high < low or other.low > 1.05 * high)
     ]
     if others:
         yield f"the methods disagree: Pe is {peclet:.3g} by {method}, but {' and '.join(others)}"
+
+
+def _poor_fit(levelled: Levelled) -> Iterator[str]:
+    fit, misfit, height = levelled.fit, rms_residual(levelled), abs(levelled.height)
+    scatter = max(jitter(fit.residuals[fit.across]), _quiet_scatter(fit)) / height
+    if misfit > min(max(_POOR_FIT, 3.5 * scatter), _ALWAYS_POOR_FIT):
+        yield (
+            f"poor fit: the {fit.model} model misses the readings by {misfit:.1%} of the curve's "
+            "height (rms). Look at --plot, and check --start, --dead-time and --model."
+        )
+        return
+    outside = np.where(fit.across, 0, np.abs(fit.residuals))
+    # The lead's own scatter is no guide, since an early peak would be part of it.
+    lead = fit.curve.signal[fit.outline.lead.rows] if fit.outline.lead else np.empty(0)
+    scatter = max(deviation(fit.residuals), fit.noise, jitter(lead))
+    if outside.max() > max(_STRAY_SIGNAL * height, 6 * scatter):
+        yield (
+            f"poor fit: the signal is {outside.max() / height:.1%} of the curve's height off its "
+            f"level at time {fit.curve.time[outside.argmax()]:.4g}, outside the fitted response. "
+            "That may be a bypass, a long tail or a disturbance: look at --plot."
+        )
 
 
 def _cut_ends(levelled: Levelled) -> Iterator[str]:
@@ -103,12 +92,16 @@ def _cut_ends(levelled: Levelled) -> Iterator[str]:
     # A tail longer than the model's is cut too if it is still on its way when the record ends.
     onward = outline.tail.change / levelled.height * (-1 if outline.is_pulse else 1)
     moving = onward > max(_OFFSET / 2, 2 * outline.tail.doubt / abs(levelled.height))
-    if missing > _LOST_TRACER or (moving and missing > _LOST_TRACER / 5):
+    # A table that has come back to its baseline is complete, however long the model's tail.
+    is_back = outline.is_pulse and fit.curve.signal[-1] == levelled.baseline.value
+    is_foreseen = abs(outline.tail.change) < 2 * np.ptp(fit.fitted[outline.tail.rows])
+    if missing > _LOST_TRACER / (5 if moving else 1) and not is_back:
+        remedy = " If the final level is known, give it with --final." * ("final" in fit.jacobian)
         yield (
             f"the tail is cut short: by the fit, {missing:.1%} of the tracer is still to come "
-            "when the record ends. The moments suffer most, and overstate Pe."
+            f"when the record ends. The moments suffer most, and overstate Pe.{remedy}"
         )
-    elif moving:
+    elif moving and not (is_back or is_foreseen):
         yield "the signal is still changing at the end: the tail is cut short, or the level drifts"
     if fit.passed[0] > _LOST_TRACER:
         yield (
@@ -127,8 +120,11 @@ def _stands_out(difference: float, levelled: Levelled, *stretches: Stretch | Non
     """Whether a difference in level matters, and is more than the noise of these stretches."""
     fit = levelled.fit
     fast = max(jitter(fit.curve.signal[fit.outline.tail.rows]), fit.curve.resolution / 4)
+    level_residuals = fit.residuals - Polynomial.fit(fit.curve.time, fit.residuals, 1)(
+        fit.curve.time
+    )
     # A short stretch can look quieter than it is. The residuals help, unless they are misfit.
-    scatter = max(_quiet_scatter(fit), min(fit.residuals.std(), 3 * fit.curve.noise))
+    scatter = max(_quiet_scatter(fit), min(level_residuals.std(), 3 * fit.curve.noise))
     # Slow noise scatters more than it jitters, and takes that much longer to average out.
     slowness = min(max(scatter / fast, 1), 10) ** 1.3
     variances = [min(slowness**2 / stretch.count, 1.5) for stretch in stretches if stretch]
@@ -164,11 +160,13 @@ def _unreturned_baseline(levelled: Levelled) -> Iterator[str]:
     ):
         return
     # A fitted baseline settles between the two ends, so it is they that are compared.
-    lead = fit.outline.lead if levelled.baseline.source == "fitted" else None
+    lead = fit.outline.lead if "baseline" in fit.jacobian else None
     gap = fit.residuals[tail.rows].mean() - (fit.residuals[lead.rows].mean() if lead else 0)
     if _stands_out(gap, levelled, lead, tail):
+        time, first = fit.curve.time, fit.outline.lead
+        drift = gap / (time[tail.rows].mean() - (time[first.rows].mean() if first else 0))
         yield (
             f"the baseline does not return: the signal ends {abs(gap / levelled.height):.1%} of "
-            f"the peak away from it, and {_SENSITIVITY}. If that is drift, "
-            f"--final {tail.level:.5g} subtracts it."
+            f"the peak away from it, and {_SENSITIVITY}. If that is a steady drift, "
+            f"--drift={drift:.3g} subtracts it."
         )

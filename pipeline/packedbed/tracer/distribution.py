@@ -8,6 +8,8 @@ from packedbed.physics.mixing.response import Floats
 from packedbed.tracer.curve import Curve
 from packedbed.tracer.outline import Outline
 
+_COMPLETE = 0.9995
+
 
 @dataclass(frozen=True)
 class Moments:
@@ -17,6 +19,15 @@ class Moments:
     variance: float
     third: float
 
+    @property
+    def relative_variance(self) -> float:
+        return self.variance / self.mean**2
+
+    @property
+    def excess_skewness(self) -> float:
+        """On t/mean, over the 2·variance² of stirred tanks in series."""
+        return self.third / self.mean**3 - 2 * self.relative_variance**2
+
     def __sub__(self, other: "Moments") -> "Moments":
         """What is left without a section in series: all three add (`irrigated`, Eq. 6)."""
         return Moments(
@@ -24,11 +35,14 @@ class Moments:
         )
 
 
-def body_of(curve: Curve, response: Floats, outline: Outline) -> slice:
+def body_of(
+    curve: Curve, response: Floats, outline: Outline, passed: Floats | None = None
+) -> slice:
     """The readings that carry tracer, with a wide margin.
 
     Moments weight a reading by its distance from the mean, squared or cubed, so the noise of a
-    long empty baseline would swamp them. A tail that stays above the noise is kept whole.
+    long empty baseline would swamp them. A tail that stays above the noise is kept whole, and
+    so is one that sinks into it before the fitted share that has `passed` is complete.
     """
     time = curve.time
     scatter = max(curve.noise, outline.tail.scatter) / abs(outline.height)
@@ -41,6 +55,8 @@ def body_of(curve: Curve, response: Floats, outline: Outline) -> slice:
     first = np.flatnonzero(response[:first] <= 0).max(initial=0)
     last += np.flatnonzero(remaining[last:] <= 0).min(initial=time.size - 1 - last)
     begin, end = time[[first, last]] + (time[[first, last]] - time[middle]) / 2
+    if passed is not None:
+        end = max(end, time[np.flatnonzero(passed < _COMPLETE).max(initial=0)])
     if time[0] <= 0 < time[first]:
         begin = max(begin, 0)
     return slice(

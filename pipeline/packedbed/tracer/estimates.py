@@ -42,7 +42,8 @@ class Estimator:
 
     def by_moments(self) -> Estimate:
         moments, gradients = self._moments
-        return self._from_moments(moments, gradients[0], gradients[1])
+        gradient = _relative_gradient(moments, gradients[0], gradients[1])
+        return self._from_moments(moments, gradient, self._fitted_moments.relative_variance)
 
     def by_slope(self) -> Estimate:
         model, point = self.levelled.fit.model, self.midpoint
@@ -55,18 +56,29 @@ class Estimator:
         )
         whole = Moments(mean, spread * mean**2, 0)
         of_variance = 2 * point.log_time_gradient + power * point.log_slope_gradient
-        gradients = mean * point.log_time_gradient, whole.variance * of_variance
-        return self._from_moments(self._of_bed(whole), *gradients)
+        bed = self._of_bed(whole)
+        gradient = _relative_gradient(
+            bed, mean * point.log_time_gradient, whole.variance * of_variance
+        )
+        misfit = float(self.levelled.influence(gradient) @ self.levelled.fit.residuals)
+        return self._from_moments(bed, gradient, bed.relative_variance - misfit)
 
     def shape(self) -> Shape:
         """The moments, with the `irrigated` report's test for non-uniform flow."""
         moments, (of_mean, of_variance, of_third) = self._moments
-        variance, skewness = moments.variance / moments.mean**2, moments.third / moments.mean**3
-        excess = skewness - 2 * variance**2
+        variance, skewness = moments.relative_variance, moments.third / moments.mean**3
+        excess = moments.excess_skewness
         gradient = of_third / moments.mean**3 - 4 * variance * of_variance / moments.mean**2
         gradient += (8 * variance**2 - 3 * skewness) * of_mean / moments.mean
         # The report names no limit. Uniform-flow models have an excess of 0 to 1 × variance².
-        uneven = abs(excess) - self._margin(gradient) > 2 * variance**2
+        # What the fitted curve shares comes from a cut tail or coarse sampling, not from the flow.
+        beyond = min(
+            abs(excess) - 2 * variance**2,
+            abs(excess - self._fitted_moments.excess_skewness) - variance**2,
+        )
+        # The margin takes the residuals for noise, but here their misfit is the evidence.
+        fit = self.levelled.fit
+        uneven = beyond > self._margin(gradient) / max(fit.residuals.std() / (2 * fit.noise), 1)
         return Shape(variance, skewness, skewness / variance**1.5, excess, bool(uneven))
 
     @cached_property
@@ -82,7 +94,7 @@ class Estimator:
     @cached_property
     def _body(self) -> tuple[slice, Curve]:
         fit, response = self.levelled.fit, self.levelled.response
-        rows = body_of(fit.curve, response, fit.outline)
+        rows = body_of(fit.curve, response, fit.outline, fit.passed)
         body = Curve(fit.curve.time[rows], response[rows])
         if fit.outline.is_pulse and not body.widths @ body.signal > 0:
             raise PackedbedError("the pulse has no area above its baseline")
@@ -93,6 +105,14 @@ class Estimator:
         rows, body = self._body
         moments, gradients = moments_of(body, self.levelled.fit.outline.is_pulse)
         return self._of_bed(moments), self._padded(gradients, rows)
+
+    @cached_property
+    def _fitted_moments(self) -> Moments:
+        """What the same sums give on the fitted curve."""
+        fit, (rows, body) = self.levelled.fit, self._body
+        response = Curve(body.time, (fit.fitted[rows] - fit.baseline) / fit.size)
+        whole, _ = moments_of(response, fit.outline.is_pulse)
+        return whole - self.inlet.moments if self.inlet else whole
 
     def _padded(self, gradient: Floats, rows: slice) -> Floats:
         whole = np.zeros((*gradient.shape[:-1], self.levelled.fit.curve.time.size))
@@ -109,13 +129,22 @@ class Estimator:
     def _margin(self, gradient: Floats) -> float:
         return self.noise.margin(self.levelled.influence(gradient))
 
-    def _from_moments(self, moments: Moments, of_mean: Floats, of_variance: Floats) -> Estimate:
-        model, variance = self.levelled.fit.model, moments.variance / moments.mean**2
+    def _from_moments(self, moments: Moments, gradient: Floats, on_fitted: float) -> Estimate:
+        """Coarse sampling or a cut tail misleads a method even on the fitted curve, whose Pe is
+        known. The interval reaches further by the error in the relative variance found there.
+        """
+        fit, variance = self.levelled.fit, moments.relative_variance
+        model, margin = fit.model, self._margin(gradient)
         peclet = peclet_from_variance(model, variance)
-        margin = self._margin(of_variance / moments.mean**2 - 2 * variance * of_mean / moments.mean)
-        low = _peclet_or(PECLET_RANGE[0], model, variance + margin)
-        high = _peclet_or(PECLET_RANGE[1], model, variance - margin)
+        bias = on_fitted - relative_variance(model, fit.peclet)
+        low = _peclet_or(PECLET_RANGE[0], model, variance + margin - min(bias, 0))
+        high = _peclet_or(PECLET_RANGE[1], model, variance - margin - max(bias, 0))
         return Estimate(peclet, min(low, peclet), max(high, peclet), moments.mean)
+
+
+def _relative_gradient(moments: Moments, of_mean: Floats, of_variance: Floats) -> Floats:
+    """The gradient of variance/mean²."""
+    return (of_variance - 2 * moments.variance * of_mean / moments.mean) / moments.mean**2
 
 
 def _peclet_or(bound: float, model: str, variance: float) -> float:

@@ -55,6 +55,11 @@ class Fit:
     def squares(self) -> float:
         return float(self.residuals @ self.residuals)
 
+    @property
+    def noise(self) -> float:
+        """The scatter of the readings, judged without the model and so free of its misfit."""
+        return max(self.curve.noise, self.outline.tail.scatter)
+
     @cached_property
     def across(self) -> np.ndarray:
         """Which readings fall on the response, and not on the level stretches around it."""
@@ -67,13 +72,17 @@ class Fit:
 
     @cached_property
     def _influences(self) -> dict[str, Floats]:
-        norms = np.linalg.norm(self.design, axis=0).clip(1e-150)
-        rows = np.linalg.pinv(self.design / norms) / norms[:, None]
-        return dict(zip(self.jacobian, rows, strict=True))
+        return dict(zip(self.jacobian, influences(self.design), strict=True))
 
     def influence(self, parameter: str) -> Floats:
         """The change in a parameter with each reading; zero if it was not free."""
         return self._influences.get(parameter, np.zeros_like(self.fitted))
+
+
+def influences(design: Floats) -> Floats:
+    """The change in each parameter (a row) with each reading, whatever the parameters' scales."""
+    norms = np.linalg.norm(design, axis=0).clip(1e-150)
+    return np.linalg.pinv(design / norms) / norms[:, None]
 
 
 def fit_curve(

@@ -21,7 +21,10 @@ def injection_time(table: NumberTable, clock: Clock, signal: Floats, remarks: Re
     marks = _marks(table, clock, signal)
     named = [(time, row) for time, row in marks if _INJECTION.search(row.text)]
     if clock.is_elapsed:
-        remarks.notes.append(f"the times are {clock.kind}, with the injection at 0")
+        remarks.notes.append(
+            f"the times are {clock.kind}, with the injection at 0; "
+            "if the logger was started before it, give --start"
+        )
         if named and named[-1][0] > 0:
             time, row = named[-1]
             remarks.warnings.append(

@@ -68,7 +68,9 @@ def measured_inlet(curve: Curve, remarks: Remarks) -> Inlet:
         base = np.average([s.level for s in quiet], weights=[s.count for s in quiet])
         response = (curve.signal - base) / rough.height
     else:
-        base = lead.level if lead else curve.signal[0]
+        # A sharp inlet is already rising in what passes for its lead.
+        is_level = lead and abs(lead.change) < 3 * curve.noise
+        base = lead.level if lead and is_level else curve.signal[0]
         response = (curve.signal - base) / (tail.level - base)
     rows = body_of(curve, response, rough)
     time, response = curve.time[rows], response[rows]

@@ -1,13 +1,16 @@
 """From readings as given to a curve that is ready to be fitted."""
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from packedbed.errors import UsageError
 from packedbed.tracer.curve import Curve, clean_curve
 from packedbed.tracer.outline import is_plainly_pulse, outline_of
-from packedbed.tracer.remarks import Remarks
+from packedbed.tracer.remarks import Remarks, counted
+from packedbed.tracer.settings import Settings
 from packedbed.tracer.spikes import without_spikes
 
 # Averaging a long record down to this many readings, over the whole and within a standard
@@ -18,18 +21,33 @@ _ENOUGH_PER_DEVIATION = 100
 
 @dataclass(frozen=True, eq=False)
 class Readings:
-    """Times and signal in any order, and the time of the injection on the same scale."""
+    """Times and signal in any order, with the injection and the run's end on the same scale."""
 
     time: ArrayLike
     signal: ArrayLike
     start: float = 0.0
+    stop: float = math.inf
     time_unit: str | None = None
 
 
-def prepared(readings: Readings, dead_time: float, keep_spikes: bool, remarks: Remarks) -> Curve:
-    curve = clean_curve(readings.time, readings.signal, readings.start + dead_time, remarks)
-    if dead_time:
-        remarks.notes.append(f"subtracted a dead time of {dead_time:g}")
+def prepared(readings: Readings, settings: Settings, remarks: Remarks) -> Curve:
+    """The readings of one run, less the delay, the drift and the spikes."""
+    if readings.stop <= readings.start:
+        raise UsageError("--stop must come after the injection")
+    origin = readings.start + settings.dead_time
+    curve = clean_curve(readings.time, readings.signal, origin, remarks, readings.stop)
+    if settings.dead_time:
+        remarks.notes.append(f"subtracted a dead time of {settings.dead_time:g}")
+    if settings.drift:
+        remarks.notes.append(f"subtracted a drift of {settings.drift:g} × the time")
+        curve = Curve(curve.time, curve.signal - settings.drift * curve.time)
+    _remark_on_late_start(curve, remarks)
+    if not settings.keep_spikes:
+        curve = without_spikes(curve, remarks)
+    return _shortened(_settled(curve, remarks), remarks)
+
+
+def _remark_on_late_start(curve: Curve, remarks: Remarks) -> None:
     first, length = curve.time[0], np.ptp(curve.time)
     if first > 3 * length:
         remarks.warnings.append(
@@ -38,9 +56,23 @@ def prepared(readings: Readings, dead_time: float, keep_spikes: bool, remarks: R
         )
     elif first > 0:
         remarks.notes.append(f"the record begins {first:.6g} after the injection")
-    if not keep_spikes:
-        curve = without_spikes(curve, remarks)
-    return _shortened(curve, remarks)
+
+
+def _settled(curve: Curve, remarks: Remarks) -> Curve:
+    """Without what came before the baseline settled: a dry probe, a warm-up, an earlier run."""
+    injection = int(np.searchsorted(curve.time, 0))
+    count = min(max(injection // 10, 5), (curve.time.size - injection) // 10 + 5)
+    if injection < 2 * count:
+        return curve
+    latest = curve.signal[injection - count : injection]
+    limit = max(6 * latest.std(), 6 * curve.noise, 0.01 * np.ptp(curve.signal[injection:]))
+    away = np.flatnonzero(np.abs(curve.signal[:injection] - latest.mean()) > limit)
+    # A signal that never settles may be the response itself, which must stay in sight.
+    if not away.size or away[-1] >= injection - 2 * count:
+        return curve
+    first = int(away[-1]) + 1
+    remarks.notes.append(f"left out the first {counted(first, 'reading')}, off the later baseline")
+    return Curve(curve.time[first:], curve.signal[first:])
 
 
 def _shortened(curve: Curve, remarks: Remarks) -> Curve:

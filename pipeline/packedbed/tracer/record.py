@@ -1,9 +1,12 @@
 """Reduce a curve that is in a file."""
 
+import math
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from pathlib import Path
+
+import numpy as np
 
 from packedbed.errors import PackedbedError, UsageError
 from packedbed.tabular.reading import NumberTable, ReadOptions, read_numbers
@@ -21,13 +24,14 @@ _LISTED_ROWS = 10
 
 @dataclass(frozen=True)
 class Selection:
-    """Where the curves are: columns by name or by position from 1, and the injection."""
+    """Where the curves are: columns by name or by position from 1, and when the run took place."""
 
     time: str | int | None = None
     signal: str | int | None = None
     inlet: str | int | None = None
     end_section: str | Path | None = None
     start: float | str | None = None
+    stop: float | str | None = None
 
 
 def reduce_record(
@@ -37,7 +41,7 @@ def reduce_record(
     outlet, *inlets = _read(path, selection, options, settings.time_unit, remarks)
     if selection.end_section is not None:
         # That run was made at another time, so `start` is not its injection.
-        own, columns = Remarks(), replace(selection, inlet=None, start=None)
+        own, columns = Remarks(), replace(selection, inlet=None, start=None, stop=None)
         [section] = _read(selection.end_section, columns, options, settings.time_unit, own)
         if section.time_unit != outlet.time_unit:
             raise PackedbedError(f"{selection.end_section} and {path} differ in their unit of time")
@@ -61,13 +65,17 @@ def _read(
         raise UsageError(f"{path}: --time, --signal and --inlet must name different columns")
     remarks.notes.append(f"time is {label(time)} and the signal is {label(signal)}")
     clock, signals = clock_of(time, unit), [column.values for column in (signal, *inlets)]
-    if chosen.start is None:
+    stop = math.inf if chosen.stop is None else clock.moment(chosen.stop, "--stop", options)
+    if chosen.start is not None:
+        start = clock.moment(chosen.start, "--start", options)
+        remarks.notes.append(f"the times are {clock.kind}, with the injection at {chosen.start}")
+    elif inlets:
+        # Only the time between the two curves counts.
+        start = float(np.nanmin(clock.times))
+    else:
         with _naming(path):
             start = injection_time(table, clock, signals[0], remarks)
-    else:
-        start = clock.moment(chosen.start, options.clock)
-        remarks.notes.append(f"the times are {clock.kind}, with the injection at {chosen.start}")
-    return [Readings(clock.times, values, start, clock.unit) for values in signals]
+    return [Readings(clock.times, values, start, stop, clock.unit) for values in signals]
 
 
 def _report_skipped(table: NumberTable, remarks: Remarks) -> None:

@@ -6,17 +6,14 @@ from contextlib import suppress
 from packedbed.errors import PackedbedError, UsageError
 from packedbed.physics.mixing import tanks
 from packedbed.tracer.bed import bed_results
-from packedbed.tracer.diagnosis import (
-    check_answerable,
-    curve_warnings,
-    estimate_warnings,
-    rms_residual,
-)
+from packedbed.tracer.diagnosis import curve_warnings, estimate_warnings, rms_residual
+from packedbed.tracer.distortions import distortion_warnings
 from packedbed.tracer.estimates import Estimator
 from packedbed.tracer.inlet import Inlet, measured_inlet, stirred_section
 from packedbed.tracer.levels import Levelled, level_and_fit
 from packedbed.tracer.noise import Noise
 from packedbed.tracer.preparation import Readings, prepared
+from packedbed.tracer.refusals import check_answerable
 from packedbed.tracer.remarks import Remarks
 from packedbed.tracer.result import Estimate, Reduction, Shape, Trace
 from packedbed.tracer.settings import Settings
@@ -26,7 +23,7 @@ def reduce_readings(
     outlet: Readings, inlets: list[Readings], settings: Settings, remarks: Remarks
 ) -> Reduction:
     """Reduce the outlet curve, taking out the inlet curve or end section if there is one."""
-    curve = prepared(outlet, settings.dead_time, settings.keep_spikes, remarks)
+    curve = prepared(outlet, settings, remarks)
     inlet = _inlet(inlets, settings, remarks)
     levelled = level_and_fit(curve, settings, inlet, remarks)
     fit = levelled.fit
@@ -37,6 +34,7 @@ def reduce_readings(
     chosen = estimates[settings.method]
     assert chosen, "_estimates raises if the chosen method fails"
     remarks.warnings += curve_warnings(levelled, noise)
+    remarks.warnings += distortion_warnings(levelled)
     remarks.warnings += estimate_warnings(chosen, settings.method, estimates)
     time_unit = outlet.time_unit or settings.time_unit
     return Reduction(
@@ -72,7 +70,9 @@ def _inlet(inlets: list[Readings], settings: Settings, remarks: Remarks) -> Inle
     elif inlets:
         own = Remarks()
         try:
-            inlet = measured_inlet(prepared(inlets[0], 0, settings.keep_spikes, own), own)
+            # The dead time and the drift belong to the outlet's detector.
+            curve = prepared(inlets[0], Settings(keep_spikes=settings.keep_spikes), own)
+            inlet = measured_inlet(curve, own)
         except PackedbedError as error:
             raise PackedbedError(f"inlet: {error}") from None
         remarks.include(own, "inlet")

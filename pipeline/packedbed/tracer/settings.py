@@ -24,6 +24,7 @@ class Settings:
     method: str = DEFAULT_METHOD
     baseline: float | None = None
     final: float | None = None
+    drift: float = 0.0
     dead_time: float = 0.0
     end_mean: float | None = None
     end_variance: float | None = None
@@ -57,7 +58,7 @@ class Settings:
         return _metres(self.packing_size, "--packing-size")
 
     def _check_numbers(self) -> None:
-        for name in ("baseline", "final", "dead_time", "end_mean", "end_variance"):
+        for name in ("baseline", "final", "drift", "dead_time", "end_mean", "end_variance"):
             if (value := getattr(self, name)) is not None:
                 check_finite(value, f"--{name.replace('_', '-')}")
         if self.dead_time < 0:
@@ -66,8 +67,8 @@ class Settings:
             raise UsageError("--end-mean and --end-variance must be positive")
         if self.end_variance and not self.end_mean:
             raise UsageError("--end-variance needs --end-mean")
-        if self.baseline is not None and self.baseline == self.final and self.input != "pulse":
-            raise UsageError("--baseline and --final are equal, which only --input pulse allows")
+        if self.baseline is not None and self.baseline == self.final:
+            raise UsageError("--baseline and --final are equal; a pulse needs no --final")
 
     def _check_bed(self) -> None:
         length, size = self.bed_length_m, self.packing_size_m

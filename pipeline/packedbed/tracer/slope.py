@@ -11,8 +11,11 @@ from packedbed.physics.mixing.response import Floats
 from packedbed.tracer.curve import Curve
 from packedbed.tracer.outline import Outline
 
-# A cubic through the middle half of the rise stands for the ruler laid on the chart.
+# A polynomial through the middle half of the rise stands for the ruler laid on the chart. A cubic
+# is up to 2% out in Pe; a quintic is not, but is worth its extra scatter only on a quiet record.
 _DEGREE = 3
+_QUIET_DEGREE = 5
+_QUIET = 0.002
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,17 +35,19 @@ def midpoint_of(response: Curve, outline: Outline) -> Midpoint:
         passed = cumulative_trapezoid(response.signal, time, initial=0) / area
     rows = _middle_rows(passed)
     centre, reach = time[rows].mean(), np.ptp(time[rows]) / 2
-    weights = np.linalg.pinv(np.vander((time[rows] - centre) / reach, _DEGREE + 1, increasing=True))
-    cubic = Polynomial(weights @ passed[rows])
-    rate = cubic.deriv()
-    crossings = [x.real for x in map(complex, (cubic - 0.5).roots()) if not x.imag and abs(x) < 1.5]
+    is_quiet = response.noise < _QUIET and time[rows].size > 2 * _QUIET_DEGREE
+    degree = _QUIET_DEGREE if is_quiet else _DEGREE
+    weights = np.linalg.pinv(np.vander((time[rows] - centre) / reach, degree + 1, increasing=True))
+    ruler = Polynomial(weights @ passed[rows])
+    rate = ruler.deriv()
+    crossings = [x.real for x in map(complex, (ruler - 0.5).roots()) if not x.imag and abs(x) < 1.5]
     crossings = [x for x in crossings if rate(x) > 0 and centre + reach * x > 0]
     if not crossings:
         raise PackedbedError("the record shows no clean crossing of half height")
     x = min(crossings, key=abs)
     half_time = float(centre + reach * x)
 
-    powers = np.arange(_DEGREE + 1)
+    powers = np.arange(degree + 1)
     shift = -(x**powers @ weights) / rate(x)
     tilt = (powers[1:] * x ** powers[:-1] @ weights[1:] + rate.deriv()(x) * shift) / rate(x)
     gradients = np.zeros((2, time.size))

@@ -3,6 +3,7 @@
 import numpy as np
 from scipy.ndimage import median_filter
 
+from packedbed.physics.mixing.response import Floats
 from packedbed.tracer.curve import Curve
 from packedbed.tracer.remarks import Remarks, counted
 
@@ -22,9 +23,7 @@ def without_spikes(curve: Curve, remarks: Remarks) -> Curve:
     usual_change = median_filter(changes, 11, mode="mirror")
     limit = np.maximum(10 * usual_change, max(8 * curve.noise, 0.03 * span))
     stray = np.abs(curve.signal - smooth) > limit
-    # A well-mixed vessel jumps at the injection and then decays: its first reading is no spike.
-    if curve.time[0] >= 0 and abs(smooth[0] - np.median(smooth[-10:])) > span / 2:
-        stray[0] &= abs(curve.signal[0] - np.median(smooth[-10:])) > span / 4
+    stray[0] &= not _precedes_jump(curve, smooth)
     if not stray.any():
         return curve
     times = [f"{time:.4g}" for time in curve.time[stray][:_LISTED]]
@@ -33,3 +32,12 @@ def without_spikes(curve: Curve, remarks: Remarks) -> Curve:
         f"left out {counted(int(stray.sum()), 'spike')} (time {listed}); --keep-spikes keeps them"
     )
     return Curve(curve.time[~stray], curve.signal[~stray])
+
+
+def _precedes_jump(curve: Curve, smooth: Floats) -> bool:
+    """Whether the first reading is the baseline of a well-mixed vessel, which jumps and decays."""
+    end = np.median(smooth[-10:])
+    left, jump = np.abs(smooth - end), abs(smooth[0] - end)
+    # Halfway to half height a decay has lost 29%, while a step or washout has hardly begun.
+    decays = left[np.argmax(left < jump / 2) // 2] < 0.85 * jump
+    return bool(curve.time[0] >= 0 and decays and abs(curve.signal[0] - end) < jump / 4)

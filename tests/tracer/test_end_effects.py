@@ -1,0 +1,59 @@
+"""Taking out an inlet curve or an end section. Gamma distributions of one scale add exactly."""
+
+import numpy as np
+import pytest
+from pytest import approx
+from scipy.stats import gamma
+
+from packedbed.errors import PackedbedError, UsageError
+
+TIME = np.arange(0, 260, 0.5)
+# Three tanks of 5 s ahead of a bed of ten, which is Pe 20 with a mean of 50 s.
+END, WHOLE = gamma(3, scale=5), gamma(13, scale=5)
+
+
+@pytest.mark.parametrize("response", ["pdf", "cdf", "sf"])
+@pytest.mark.parametrize("way", ["inlet", "end_section", "moments"])
+def test_the_bed_is_left(reduce, response, way):
+    end = 3 + 40 * getattr(END, response)(TIME)
+    keywords = {
+        "inlet": {"inlet": end},
+        "end_section": {"end_section": (TIME[:240], end[:240])},
+        "moments": {"end_mean": 15, "end_variance": 75},
+    }[way]
+    result = reduce(TIME, getattr(WHOLE, response)(TIME), model="tanks", **keywords)
+    assert (result.peclet, result.mean_time) == approx((20, 50), rel=2e-3)
+    assert [x.peclet for x in result.methods.values()] == approx([20] * 3, rel=0.01)
+    assert result.warnings == []
+
+
+def test_an_end_section_is_one_tank_unless_its_variance_is_given(reduce):
+    result = reduce(TIME, gamma(11, scale=5).pdf(TIME), model="tanks", end_mean=5)
+    assert result.peclet == approx(20, rel=2e-3)
+
+
+def test_with_an_inlet_column_a_clock_needs_no_injection_time(command, write):
+    noise = np.random.default_rng(0).normal(0, 5e-5, (2, TIME.size))
+    inlet, outlet = END.pdf(TIME - 30) + noise[0], WHOLE.pdf(TIME - 30) + noise[1]
+    path = write("time,inlet,outlet", 1.8e9 + TIME, inlet, outlet)
+    result = command("reduce", path, "--inlet", "inlet", "--model", "tanks", "--json").json
+    assert (result["peclet"], result["warnings"]) == (approx(20, rel=0.01), [])
+    assert "may be the inlet curve" in command("reduce", path).err
+
+
+def test_an_end_section_from_its_own_file(command, write):
+    whole = write("t (s),c", TIME, WHOLE.cdf(TIME))
+    end = write("t (s),c", TIME, END.pdf(TIME), name="empty.csv")
+    result = command("reduce", whole, "--end-section", end, "--model", "tanks", "--json").json
+    assert result["peclet"] == approx(20, rel=2e-3)
+    end = write("t (min),c", TIME / 60, END.pdf(TIME), name="empty.csv")
+    assert "unit of time" in command("reduce", whole, "--end-section", end).err
+
+
+def test_impossible_end_effects_are_refused(reduce):
+    with pytest.raises(PackedbedError, match=r"inlet: .*flat"):
+        reduce(TIME, WHOLE.pdf(TIME), inlet=np.ones_like(TIME))
+    with pytest.raises(PackedbedError):
+        reduce(TIME, END.pdf(TIME), inlet=WHOLE.pdf(TIME))
+    with pytest.raises(UsageError, match="only one"):
+        reduce(TIME, WHOLE.pdf(TIME), inlet=END.pdf(TIME), end_mean=3)
