@@ -8,7 +8,7 @@ REPORTS = ["absorption", "extraction", "irrigated", "naphthalene", "beads"]
 def test_the_summary_gives_verdicts_and_then_only_findings_that_matter(command):
     screen = command("audit").out
     lines = {line.split()[0]: line for line in screen.splitlines() if line.strip()}
-    assert "follows" in lines["absorption_eq11"]
+    assert "agrees" in lines["absorption_eq11"]
     assert "cannot be refitted" in lines["absorption_eq16"]
     assert screen.index("absorption_eq11") < screen.index("Findings that matter most")
     assert screen.count(": printed ") == 10

@@ -11,12 +11,6 @@ if TYPE_CHECKING:
     from packedbed.workflows.audit import Audit
 
 _MOST_FINDINGS = 10
-_VERDICTS = {
-    "inside": "follows",
-    "outside": "differs",
-    "not_refittable": "cannot be refitted",
-    "new": "new fit",
-}
 
 
 def register(commands: Commands) -> None:
@@ -51,7 +45,7 @@ def _print_models(result: "Audit", detailed: bool) -> None:
     if result.models.empty:
         return
     print(
-        "\nDoes each equation follow from its data? (published coefficients against 95% intervals)"
+        "\nDoes each equation agree with its data? (published coefficients against 95% intervals)"
     )
     header = ["model", "verdict", "points", "published error", "refit error"]
     rows = [
@@ -76,8 +70,10 @@ def _print_models(result: "Audit", detailed: bool) -> None:
 
 
 def _verdict(model: Any) -> str:
+    from packedbed.workflows.audit import VERDICT_WORDS
+
     outside = f" in {model.outside}" if model.outside else ""
-    return _VERDICTS[model.verdict] + outside + ("*" if model.published_note else "")
+    return VERDICT_WORDS[model.verdict] + outside + ("*" if model.published_note else "")
 
 
 def _print_claims(result: "Audit", everything: bool) -> None:

@@ -14,6 +14,7 @@ from packedbed.release import layout, notices
 from packedbed.release.store import Release
 from packedbed.site import addresses, formats, snippets, versions
 from packedbed.site.folder import SIGNATURE
+from packedbed.workflows.audit import VERDICT_WORDS
 
 _FILTERS = (
     formats.counted,
@@ -53,6 +54,7 @@ class Writer:
             "release": release,
             "is_local": versions.is_local(release.version),
             "signature": SIGNATURE,
+            "verdict_words": VERDICT_WORDS,
             "at": addresses,
             "anchor": addresses.anchor,
             "interval": formats.interval,

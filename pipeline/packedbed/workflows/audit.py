@@ -11,6 +11,14 @@ from packedbed.errors import unknown_name
 from packedbed.regression.model import Model
 from packedbed.release.store import Release, open_release
 
+# A model's verdict is the first of these that any of its coefficients has.
+VERDICT_WORDS = {
+    "not_refittable": "cannot be refitted",
+    "outside": "differs",
+    "inside": "agrees",
+    "new": "new fit",
+}
+
 
 @dataclass(frozen=True)
 class Audit:
@@ -71,8 +79,7 @@ def audit_release(release: Release, report: str | None = None) -> Audit:
 
 def _model_row(model: Model, coefficients: pd.DataFrame) -> dict[str, Any]:
     verdicts = set(coefficients["verdict"])
-    # One coefficient outside its interval outweighs any number inside.
-    verdict = next(v for v in ("not_refittable", "outside", "inside", "new") if v in verdicts)
+    verdict = next(v for v in VERDICT_WORDS if v in verdicts)
     outside = coefficients.loc[coefficients["verdict"] == "outside", "parameter"]
     units = {variable.name: variable.unit for variable in model.inputs}
     return {
