@@ -9,7 +9,8 @@ from packedbed.auditing.comparison import Comparison
 from packedbed.errors import Fault
 from packedbed.tabular.cell import parse_number
 from packedbed.tabular.schema import load_schema
-from packedbed.transcription.records import read_complete, table_file, with_decimal_point
+from packedbed.transcription.numbers import with_decimal_point
+from packedbed.transcription.records import read_complete, table_file
 
 _KEY = ("table", "row", "column", "check")
 ENTRY_COLUMNS = (*_KEY, "printed", "recomputed", "cause", "note")

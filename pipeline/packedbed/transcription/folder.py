@@ -1,23 +1,20 @@
 """Read a report's folder, collecting every fault instead of stopping at the first."""
 
-import warnings
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from pathlib import Path
 
 import pandas as pd
 
-from packedbed.errors import Fault, FaultsError, PackedbedError, PackedbedWarning
-from packedbed.tabular.cell import Cell, Status
-from packedbed.tabular.reading import Record
-from packedbed.tabular.schema import Field, TableSchema, load_schema
+from packedbed.errors import Fault, FaultsError, PackedbedError
+from packedbed.tabular.schema import TableSchema, load_schema
 from packedbed.tabular.validation import table_faults
-from packedbed.transcription.metadata import ReportInfo, TableInfo, read_settings
-from packedbed.transcription.records import read_complete, table_file, with_decimal_point
+from packedbed.transcription.metadata import ReportInfo, read_settings
+from packedbed.transcription.records import table_file
 from packedbed.transcription.repairs import Repairs, read_repairs
-from packedbed.transcription.settling import UnreadableCellError, settle
-from packedbed.transcription.spreadsheet import Texts, restored
-from packedbed.transcription.tables import Row, Table, Transcription
+from packedbed.transcription.spreadsheet import Texts
+from packedbed.transcription.table_reader import TableReader
+from packedbed.transcription.tables import Table, Transcription
 
 
 def read_transcription(folder: Path, released: pd.DataFrame | None = None) -> Transcription:
@@ -36,7 +33,7 @@ def read_tables(
 ) -> Transcription:
     """Read and validate the tables in `info`. Those that cannot be read at all are left out."""
     texts, readings = (_by_place(released, folder.name, name) for name in ("text", "reading"))
-    reader = _TableReader(folder, texts, *read_repairs(folder, texts, readings))
+    reader = TableReader(folder, texts, *read_repairs(folder, texts, readings))
     tables, faults = {}, reader.faults
     for entry in info.tables:
         try:
@@ -54,66 +51,6 @@ def read_tables(
         if (fault.table, fault.row, fault.column) not in unreadable
     ]
     return Transcription(folder.name, folder, info, tables, faults)
-
-
-@dataclass
-class _TableReader:
-    folder: Path
-    released: Texts
-    repairs: Repairs
-    faults: list[Fault]
-
-    def table(self, info: TableInfo, schema: TableSchema) -> Table:
-        report, path = self.folder.name, table_file(self.folder, info.label)
-        records = read_complete(path, schema.names, Fault("", report, info.label))
-        if not records.rows:
-            raise FaultsError([Fault("the table has no rows", report, info.label, file=str(path))])
-        printed = self._restored(path, records.rows)
-        rows, above = [], dict[str, Cell]()
-        for record in records.rows:
-            cells = {}
-            for column in schema.fields:
-                place = (info.label, record.cells["row"], column.name)
-                text = record.cells[column.name]
-                text = printed.get(place) or self._spelt(text, place, records.decimal_comma)
-                unit = column.unit or (record.cells.get("unit", "") if column.is_numeric else "")
-                cell = Cell(report, *place, unit, text, "", Status.BLANK)
-                cells[column.name] = self._settled(cell, column, above, record.line)
-            above |= {name: cell for name, cell in cells.items() if cell.status != Status.BLANK}
-            rows.append(Row(report, info.label, record.cells["row"], cells))
-        return Table(report, info, schema, rows)
-
-    def _restored(self, path: Path, records: list[Record]) -> Texts:
-        texts = {
-            (path.stem, record.cells["row"], column): text
-            for record in records
-            for column, text in record.cells.items()
-        }
-        printed = restored(texts, self.released)
-        if printed:
-            warnings.warn(
-                f"{path}: {len(printed)} numbers have lost their printed "
-                "form, as in a spreadsheet; they keep their released digits",
-                PackedbedWarning,
-                stacklevel=1,
-            )
-        return printed
-
-    def _spelt(self, text: str, place: tuple[str, str, str], decimal_comma: bool) -> str:
-        """A comma is a decimal point where the file says so, unless a repair calls it misread."""
-        misread = place in self.repairs and self.repairs[place].text == text
-        return with_decimal_point(text) if decimal_comma and not misread else text
-
-    def _settled(self, cell: Cell, column: Field, above: dict[str, Cell], line: int) -> Cell:
-        repair = self.repairs.get(cell.place)
-        if repair and repair.matches(cell.text):
-            cell = replace(cell, has_repair=True)
-        try:
-            return settle(cell, column, repair if cell.has_repair else None, above.get(column.name))
-        except UnreadableCellError as error:
-            file = f"{table_file(self.folder, cell.table)}, line {line}"
-            self.faults.append(Fault(str(error), cell.report, *cell.place, file))
-            return replace(cell, status=Status.LOST)
 
 
 def _by_place(cells: pd.DataFrame | None, report: str, column: str) -> Texts:

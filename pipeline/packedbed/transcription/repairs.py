@@ -4,8 +4,10 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from packedbed.errors import Fault
-from packedbed.transcription.records import read_complete, table_file, with_decimal_point
-from packedbed.transcription.spreadsheet import Texts, restored
+from packedbed.transcription.numbers import is_ambiguous, with_decimal_point
+from packedbed.transcription.records import read_complete, table_file
+from packedbed.transcription.respelling import could_become
+from packedbed.transcription.spreadsheet import Place, Texts, restored, warn_of_restored
 
 _COLUMNS = ("table", "row", "column", "text", "value", "reason")
 
@@ -17,11 +19,8 @@ class Repair:
     reason: str
     file: str
 
-    def matches(self, text: str) -> bool:
-        return with_decimal_point(self.text) == with_decimal_point(text)
 
-
-Repairs = dict[tuple[str, str, str], Repair]
+Repairs = dict[Place, Repair]
 
 
 def read_repairs(folder: Path, texts: Texts, readings: Texts) -> tuple[Repairs, list[Fault]]:
@@ -32,24 +31,36 @@ def read_repairs(folder: Path, texts: Texts, readings: Texts) -> tuple[Repairs, 
     path, repairs, faults = table_file(folder, "repairs"), Repairs(), []
     if not path.exists():
         return repairs, faults
-    for record in read_complete(path, _COLUMNS, Fault("", folder.name)).rows:
+    records = read_complete(path, _COLUMNS, Fault("", folder.name))
+    for record in records.rows:
         table, row, column, text, value, reason = (record.cells[name] for name in _COLUMNS)
-        file = f"{path}, line {record.line}"
+        place, file = (table, row, column), f"{path}, line {record.line}"
         problems = {
             "a repair needs a value": not value,
             "a repair needs a reason": not reason,
-            "this cell has a repair already": (table, row, column) in repairs,
+            "this cell has a repair already": place in repairs,
         }
         faults += [
-            Fault(cause, folder.name, table, row, column, file)
-            for cause, found in problems.items()
-            if found
+            Fault(cause, folder.name, *place, file) for cause, found in problems.items() if found
         ]
-        repairs[table, row, column] = Repair(text, with_decimal_point(value), reason, file)
-    for place, text in restored({at: item.text for at, item in repairs.items()}, texts).items():
-        repairs[place] = replace(repairs[place], text=text)
-    for place, value in restored(
-        {at: item.value for at, item in repairs.items()}, readings
-    ).items():
-        repairs[place] = replace(repairs[place], value=value)
-    return repairs, faults
+        if records.decimal_comma or not is_ambiguous(value):
+            value = with_decimal_point(value)
+        text = _misreading(text, value, texts.get(place), records.decimal_comma)
+        repairs[place] = Repair(text, value, reason, file)
+    return _with_printed_values(path, repairs, readings), faults
+
+
+def _misreading(text: str, value: str, released: str | None, decimal_comma: bool) -> str:
+    """The text as it was read from the scan."""
+    if released is not None and could_become(released, text):
+        return released
+    # Among decimal commas, a comma is itself the misreading only if nothing else is repaired.
+    pointed = with_decimal_point(text)
+    return pointed if decimal_comma and pointed.lstrip("0") != value.lstrip("0") else text
+
+
+def _with_printed_values(path: Path, repairs: Repairs, readings: Texts) -> Repairs:
+    saved = {place: repair.value for place, repair in repairs.items()}
+    printed = restored(path, saved, readings)
+    warn_of_restored(path, saved, printed)
+    return repairs | {at: replace(repairs[at], value=value) for at, value in printed.items()}

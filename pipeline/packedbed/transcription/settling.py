@@ -6,6 +6,7 @@ from dataclasses import replace
 from packedbed.tabular.cell import Cell, Number, Status, parse_number
 from packedbed.tabular.reading import looks_like_date
 from packedbed.tabular.schema import Field
+from packedbed.transcription.numbers import marks_advice
 from packedbed.transcription.repairs import Repair
 
 DITTO_MARKS = ('"', "”", "“", "〃")
@@ -40,9 +41,8 @@ def _number(text: str, column: Field) -> Number:
     number = parse_number(text.replace("−", "-"))
     if number is None:
         _refuse_date(text)
-        raise UnreadableCellError(
-            f"{text!r} is not a number; correct it, settle it in repairs.csv, or write {LOST}"
-        )
+        advice = marks_advice(text) or f"correct it, settle it in repairs.csv, or write {LOST}"
+        raise UnreadableCellError(f"{text!r} is not a number; {advice}")
     if column.type == "integer" and not (number.value.is_integer() and abs(number.value) < 2**53):
         raise UnreadableCellError(f"{text!r} is not a whole number of a possible size")
     return number
@@ -58,6 +58,6 @@ def _label(text: str, column: Field) -> Number:
 def _refuse_date(text: str) -> None:
     if looks_like_date(text):
         raise UnreadableCellError(
-            f"{text!r} is a date: a spreadsheet has damaged this cell. Go back to the original "
-            "file and import its columns as text"
+            f"{text!r} is a date or a time: a spreadsheet has damaged this cell. Go back to "
+            "the original file and import its columns as text"
         )

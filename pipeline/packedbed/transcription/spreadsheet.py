@@ -1,36 +1,68 @@
-"""Undo what a spreadsheet does to printed numbers when it saves a table.
+"""Tell a curator's edits from what a spreadsheet did to a file, and undo only the latter.
 
-It writes 0.040 as 0.04 and (260) as -260. Printed digits set the audit's tolerance, so they are
-taken back from the released cells wherever the value itself has not been edited.
+Printed digits set the audit's tolerance, so they are taken back from the released cells. A
+spreadsheet treats all numbers of one form alike, whereas a curator changes a few.
 """
 
-import re
+import warnings
+from collections import Counter
 from collections.abc import Mapping
+from pathlib import Path
 
-from packedbed.tabular.cell import parse_number
-from packedbed.transcription.records import with_decimal_point
+from packedbed.errors import Fault, FaultsError, PackedbedWarning
+from packedbed.transcription.numbers import with_decimal_point
+from packedbed.transcription.respelling import Habit, habit_shown
 
-Texts = Mapping[tuple[str, str, str], str]
+Place = tuple[str, str, str]
+Texts = Mapping[Place, str]
 
-_TRAILING_ZERO = re.compile(r"\d*[.,]\d*0")
 
-
-def restored(texts: Texts, released: Texts) -> Texts:
-    """The released spelling of each cell that was only respelt.
-
-    A file that keeps a trailing zero anywhere was not reformatted, so its spellings are meant.
-    """
-    if any(_TRAILING_ZERO.fullmatch(text) for text in texts.values()):
-        return {}
+def restored(path: Path, saved: Texts, released: Texts) -> dict[Place, str]:
+    """The released spelling of each number that was only respelt. Changed values are refused."""
+    known = {place: released[place] for place in saved if place in released}
+    shown = {place: habit_shown(text, saved[place]) for place, text in known.items()}
+    kept = [text for place, text in known.items() if with_decimal_point(saved[place]) == text]
+    counts = Counter(shown.values())
+    habits = {habit for habit in Habit if counts[habit] > sum(map(habit.would_change, kept))}
+    # Some spreadsheets take 1.450 for thousands and leave 0.450 alone, so two cells are enough.
+    if Habit.THOUSANDS in habits or counts[Habit.THOUSANDS] > 1:
+        damaged = [place for place, habit in shown.items() if habit is Habit.THOUSANDS]
+        raise FaultsError([_thousands_fault(path, damaged, saved, released)])
     return {
-        place: released[place]
-        for place, text in texts.items()
-        if released.get(place, text) != text and _is_respelling(text, released[place])
+        place: text
+        for place, text in known.items()
+        if shown[place] in habits or (shown[place] is Habit.DIGITS and _lost_e(text, saved[place]))
     }
 
 
-def _is_respelling(text: str, original: str) -> bool:
-    now, before = (parse_number(with_decimal_point(item)) for item in (text, original))
-    if now is None or before is None or now.parenthesised or now.less_than or before.less_than:
-        return False
-    return now.value == (-before.value if before.parenthesised else before.value)
+def _lost_e(original: str, saved: str) -> bool:
+    """Where points are not decimal, 1e-5 may be the only number that a spreadsheet sees."""
+    return "e" in original and "e" not in saved
+
+
+def warn_of_restored(path: Path, saved: Texts, printed: Texts) -> None:
+    """Say that the file no longer holds what was read from it. Decimal commas are no loss."""
+    lost = [
+        (place, text)
+        for place, text in printed.items()
+        if with_decimal_point(text) != with_decimal_point(saved[place])
+    ]
+    if lost:
+        place, text = lost[0]
+        warnings.warn(
+            f"{path}: cells that have lost their printed form, as in a spreadsheet, keep their "
+            f"released digits: {len(lost)} in all, such as row {place[1]}, column {place[2]}, "
+            f"where {saved[place]!r} is read as {text!r}",
+            PackedbedWarning,
+            stacklevel=1,
+        )
+
+
+def _thousands_fault(path: Path, damaged: list[Place], saved: Texts, released: Texts) -> Fault:
+    first = damaged[0]
+    cause = (
+        f"{released[first]} has become {saved[first]}: a spreadsheet has taken the decimal point "
+        f"for a thousands separator, in {len(damaged)} of this file's cells. Go back to the "
+        "original file and import its columns as text"
+    )
+    return Fault(cause, path.parent.name, *first, str(path))

@@ -12,6 +12,7 @@ from packedbed.errors import PackedbedError
 from packedbed.tabular.reading import limits
 from packedbed.tabular.reading.layout import Layout
 from packedbed.tabular.reading.limits import check_limit
+from packedbed.tabular.reading.other_tables import OtherTables
 from packedbed.tabular.reading.sheet import Row, Sheet, SkippedRow, without_padding
 from packedbed.tabular.reading.spelling import (
     is_comment,
@@ -24,6 +25,7 @@ from packedbed.tabular.reading.spelling import (
 # Rows become Arrow strings in batches; as Python strings they take five times the memory.
 _BATCH_CELLS = 20_000
 _SUMMARY = re.compile(r"((grand )?totals?|sum|summe|mean|average|median|st\.? ?dev) ?:?", re.I)
+_FOOTER = re.compile(r"(min|max|count|st(d|andard)|mittel|moyenne|start|stop|end)\D*$", re.I)
 _TWO_WORDS = re.compile(r"[^\W\d]{2} [^\W\d]{2}")
 
 
@@ -60,6 +62,7 @@ def read_body(sheet: Sheet, layout: Layout) -> Body:
     if not sorter.lines:
         raise PackedbedError(f"{sheet.source}: no rows of data, only {sorter.skipped[-1]}")
     columns = [pa.chunked_array(column, pa.string()) for column in chunks]
+    sorter.other_tables.check(columns[first])
     return Body(columns, np.array(sorter.lines, dtype=np.int64), sorter.skipped)
 
 
@@ -77,6 +80,7 @@ class _Sorter:
         self.layout = layout
         self.lines = array("q")
         self.skipped: list[SkippedRow] = []
+        self.other_tables = OtherTables(sheet, layout)
         self._short_row: Row | None = None
 
     def data_cells(self, row: Row) -> list[str]:
@@ -88,7 +92,7 @@ class _Sorter:
                 self._skip(row, "header")
             return []
         if reason := self._reason_to_skip(row):
-            self._refuse_other_header(row)
+            self.other_tables.see_note(row, self.lines)
             self._skip(row, reason)
             return []
         if self.sheet.delimiter and len(cells) <= layout.value_places[-1]:
@@ -120,7 +124,17 @@ class _Sorter:
             return "note" if layout.header and line > layout.header[0] else "title"
         if _SUMMARY.fullmatch(next(filter(None, cells))):
             return "summary"
-        return "note" if self._is_note(cells) else None
+        if self._is_note(cells):
+            return "note"
+        return "summary" if self.other_tables.hold(cells) or self._is_footer(row) else None
+
+    def _is_footer(self, row: Row) -> bool:
+        """A name where the data have their first value: a known one, or any below a gap."""
+        line, (name, *_) = row
+        if self.layout.value_places[0] or not is_word(name) or is_failed_value(name):
+            return False
+        below_gap = bool(self.lines) and line > self.lines[-1] + 1
+        return bool(_FOOTER.match(name) or (below_gap and not re.search(r"\d", name)))
 
     def _is_note(self, cells: list[str]) -> bool:
         places = self.layout.value_places
@@ -135,15 +149,6 @@ class _Sorter:
         if self.sheet.delimiter and len(cells) not in (self.layout.width, self.layout.row_length):
             return any(cell[:1].isalpha() and is_word(cell) for cell in cells)
         return any(map(_TWO_WORDS.search, expected))
-
-    def _refuse_other_header(self, row: Row) -> None:
-        line, cells = row
-        names = self.layout.header[1] if self.layout.header else cells
-        if line > self.layout.first_line and cells != names and sorted(cells) == sorted(names):
-            raise PackedbedError(
-                f"{self.sheet.source}, line {line}: a second table begins here, with its columns "
-                "in another order. Keep one table in a file."
-            )
 
     def _skip_overhang(self, row: Row) -> None:
         """Cells beyond the last column are a remark, unless a stray separator put them there."""

@@ -41,8 +41,10 @@ class Column:
     heading: str
     name: str
     _stated_unit: str = field(repr=False)
-    _cells: pa.ChunkedArray = field(repr=False)
+    cells: pa.ChunkedArray = field(repr=False)
     _origin: Origin = field(repr=False)
+    # For a time of day, the cells of the column of dates beside it.
+    dates: pa.ChunkedArray | None = field(default=None, repr=False)
 
     @cached_property
     def kind(self) -> Kind:
@@ -65,12 +67,12 @@ class Column:
     @property
     def is_date_only(self) -> bool:
         """Whether the column holds dates without times of day."""
-        return self.kind == "datetime" and not matching(self._cells, ".*:.*").any()
+        return self.kind == "datetime" and not matching(self.cells, ".*:.*").any()
 
     @property
     def texts(self) -> list[str]:
         """The trimmed text of each cell."""
-        return self._cells.to_pylist()
+        return self.cells.to_pylist()
 
     @cached_property
     def values(self) -> Floats:
@@ -94,16 +96,16 @@ class Column:
         label = repr(self.heading) if self.heading else self.position
         return PackedbedError(
             f"{self._origin.source}, line {self._origin.lines[index]}, column {label}: "
-            f"{shorten(self._cells[index].as_py())!r} {complaint}"
+            f"{shorten(self.cells[index].as_py())!r} {complaint}"
         )
 
     @cached_property
     def _missing(self) -> Mask:
-        return np.asarray(pc.is_in(pc.ascii_lower(self._cells), pa.array(MISSING)), dtype=bool)
+        return np.asarray(pc.is_in(pc.ascii_lower(self.cells), pa.array(MISSING)), dtype=bool)
 
     @property
     def _filled(self) -> pa.ChunkedArray:
-        return self._cells.filter(pa.array(~self._missing)) if self._missing.any() else self._cells
+        return self.cells.filter(pa.array(~self._missing)) if self._missing.any() else self.cells
 
     @cached_property
     def _typed_unit(self) -> str:
@@ -112,10 +114,14 @@ class Column:
     def _converted(self) -> Floats:
         options = self._origin.options
         if self.kind == "clock":
-            return times.clock_seconds(self._cells, options.clock or self._stated_clock())
+            clock = options.clock or self._stated_clock()
+            seconds = times.clock_seconds(self.cells, clock)
+            if self.dates is None or clock == "m:ss":
+                return seconds
+            return times.on_dates(seconds, self.dates, options.date_order)
         if self.kind == "datetime":
-            return times.date_time_seconds(self._cells, options.date_order)
-        cells = pc.replace_substring_regex(self._cells, "[−–]", "-")
+            return times.date_time_seconds(self.cells, options.date_order)
+        cells = self.cells
         if unit := self._typed_unit:
             cells = pc.utf8_rtrim_whitespace(pc.utf8_slice_codeunits(cells, 0, -len(unit)))
         return numerals.to_numbers(cells, options.decimal, self._origin.marks)

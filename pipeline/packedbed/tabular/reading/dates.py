@@ -18,13 +18,14 @@ _DATE_LIKE = re.compile(
     r"|\d{3,4}([-/.])(?:0?[1-9]|1[0-2])\1[0-3]?\d"
     r"|[0-3]?\d([-/.])[0-3]?\d\2(?:\d\d|\d{4})"
     r"|(?:\d+年)?\d+月(?:\d+日)?)"
-    rf"(?:[T ]{CLOCK})?",
+    rf"(?:[T ]{CLOCK})?"
+    r"|\d+:\d\d(?::\d\d(?: ?[AP]M)?| ?[AP]M)",
     re.IGNORECASE,
 )
 
 
 def looks_like_date(text: str) -> bool:
-    """Whether text is what a spreadsheet makes of a run number such as 2-2 or 702-2.
+    """Whether text is what a spreadsheet makes of a run number such as 2-2, 702-2 or 3a.
 
     >>> [looks_like_date(text) for text in ("2-Feb", "0702-02-01", "702-2", "3a")]
     [True, True, False, False]

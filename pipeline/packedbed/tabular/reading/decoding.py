@@ -18,7 +18,7 @@ _BYTE_ORDER_MARKS = {
 }
 _OTHER_CODE_PAGES = ["cp1251", "cp1253", "gbk", "cp932", "cp949", "cp950"]
 _SAMPLE_LENGTH = 65_536
-_CONTROL = re.compile(rb"[\x00-\x08\x0e-\x19\x1c-\x1f]")
+_CONTROL = re.compile(rb"[\x01-\x08\x0e-\x19\x1c-\x1f]")
 _WESTERN = {
     0xDC00 + byte: bytes([byte]).decode("cp1252", errors="replace") for byte in range(128, 256)
 }
@@ -58,9 +58,16 @@ def decode(content: bytes, source: str, encoding: str | None = None) -> str:
             f"{source}: not valid {encoding} text. The file is cut short, or in another "
             "encoding: save it as UTF-8, or name the encoding with --encoding."
         ) from None
-    # Loggers pad their files with NUL, and DOS programs end them with Ctrl-Z.
-    text = unicodedata.normalize("NFC", text).replace("\ufeff", "").rstrip("\0\x1a")
+    # DOS programs end their files with Ctrl-Z.
+    text = _without_nuls(unicodedata.normalize("NFC", text).replace("\ufeff", "")).rstrip("\x1a")
     return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+
+
+def _without_nuls(text: str) -> str:
+    """Loggers pad with NUL. Inside a cell it marks a lost piece, whose ends must not be joined."""
+    if "\0" not in text:
+        return text
+    return re.sub(r"(?<=[\w.-])\0++(?=[\w.-])", "\ufffd", text).replace("\0", "")
 
 
 def _wide_encoding(content: bytes) -> str | None:
@@ -75,7 +82,7 @@ def _wide_encoding(content: bytes) -> str | None:
 
 
 def _decode_narrow(content: bytes, source: str) -> str:
-    sample = content[:_SAMPLE_LENGTH].rstrip(b"\0")
+    sample = content[:_SAMPLE_LENGTH].replace(b"\0", b"")
     if len(_CONTROL.findall(sample)) > 1 + len(sample) / 50 or sample.startswith(b"%PDF"):
         raise PackedbedError(
             f"{source}: a binary file, not text or a workbook. Export it as CSV or .xlsx."

@@ -10,12 +10,13 @@ _ROWS_SEARCHED = 6
 
 
 def find_header(
-    sheet: Sheet, above: list[Row], places: tuple[int, ...], length: int
+    sheet: Sheet, above: list[Row], places: tuple[int, ...], data: list[str]
 ) -> tuple[Row | None, Row | None]:
-    """The header and the row of units, for data rows of this length with values at `places`."""
+    """The header and the row of units, for rows like `data` with values at `places`."""
+    length = len(data)
     unruled = [row for row in above if re.search(r"[^-=_*+|: ]", "".join(row[1]))]
     near = [
-        (line, _headings(line, cells, sheet, length)) for line, cells in unruled[-_ROWS_SEARCHED:]
+        (line, _headings(line, cells, sheet, data)) for line, cells in unruled[-_ROWS_SEARCHED:]
     ]
     candidates = [row for row in near if _could_be_header(row[1], places, sheet, length)]
     if not candidates:
@@ -36,9 +37,15 @@ def _rank(row: Row, places: tuple[int, ...]) -> tuple[bool, int, int]:
     return (False, 0, -line) if _is_units_row(cells) else (True, words, line)
 
 
-def _headings(line: int, cells: list[str], sheet: Sheet, length: int) -> list[str]:
-    """A row's cells without the label before them, as in `# t c` or `Data: y x`."""
+def _headings(line: int, cells: list[str], sheet: Sheet, data: list[str]) -> list[str]:
+    """A row's cells above their columns, without a label as in `# t c` or `Data: y x`."""
+    length = len(data)
+    # R quotes its row names and gives them no heading.
+    if len(cells) == length - 1 and re.match(r'"1"\s[^"]', sheet.line(line + 1)):
+        return ["", *cells]
     if sheet.delimiter == " " and len(cells) != length:
+        if len(cells) == length + 1 and " " in data[0] and not is_comment(cells):
+            return [" ".join(cells[:2]), *cells[2:]]
         # Names of several words are set apart by wider gaps.
         for choice in (cells, re.split(r"\s{2,}|\t", sheet.line(line).strip(" \t#%"))):
             if len(choice) == length + 1 and re.search(r"[#%/:]$", choice[0]):
@@ -46,7 +53,7 @@ def _headings(line: int, cells: list[str], sheet: Sheet, length: int) -> list[st
             if len(choice) == length:
                 return choice
     if is_comment(cells) and cells[0] != "#":
-        return [re.sub(r"^(#+|//)\s*", "", cells[0]), *cells[1:]]
+        return [re.sub(r"^(#+|//|%+)\s*", "", cells[0]), *cells[1:]]
     return cells
 
 

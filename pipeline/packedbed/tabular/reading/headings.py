@@ -34,7 +34,9 @@ def bare_unit(cell: str) -> str:
 
 def looks_like_unit(cell: str) -> bool:
     """Whether a cell is bracketed, a dash, or begins with a common unit."""
-    known = re.fullmatch(rf"(?:{_UNIT}|V|volts?|AU|a\.u\.|K|-|hh?:mm.*|mm?:ss)(?:[/ ^·].*)?", cell)
+    known = re.fullmatch(
+        rf"(?:{_UNIT}|V|[Vv]olts?|TS|RN|AU|a\.u\.|K|-|hh?:mm.*|mm?:ss)(?:[/ ^·].*)?", cell
+    )
     return bool(known) or bare_unit(cell) != cell
 
 

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 from packedbed.tabular.reading.header import find_header
 from packedbed.tabular.reading.headings import bare_unit, split_heading
+from packedbed.tabular.reading.limits import TABLE_ROWS
 from packedbed.tabular.reading.sheet import Row, Sheet, cell_at, without_padding
 from packedbed.tabular.reading.spelling import is_comment, is_failed_value, is_value, is_word
 
@@ -39,15 +40,20 @@ def find_layout(sheet: Sheet) -> Layout | None:
     counts = Counter(shape for shape in shapes if shape)
     if not counts:
         return None
-    # Rows of one value count for little, so that a long list of settings does not win.
-    places = max(reversed(counts), key=lambda shape: counts[shape] * min(len(shape), 2) ** 3)
+    places = max(reversed(counts), key=lambda shape: _weight(shape, counts[shape]))
     typical = [cells for (_, cells), shape in zip(head, shapes, strict=True) if shape == places]
     length = Counter(map(len, typical)).most_common(1)[0][0]
+    first_typical = next(cells for cells in typical if len(cells) == length)
     start = _first_data_row(head, shapes, places, length)
-    header, units = find_header(sheet, head[:start], places, length)
+    header, units = find_header(sheet, head[:start], places, first_typical)
     if sheet.delimiter == "," and start and not header:
         _refuse_split_numbers(sheet, head[start - 1][1], head[start:], places)
     return Layout(head[start][0], places, length, header, units)
+
+
+def _weight(shape: tuple[int, ...], count: int) -> float:
+    """Rows of one value count for little, so that a long list of settings does not win."""
+    return count if len(shape) > 1 else TABLE_ROWS * count / (count + 30)
 
 
 def _shape(cells: list[str]) -> tuple[int, ...]:

@@ -14,6 +14,8 @@ MAX_SKIPPED_ROWS = 100_000
 
 # The separator, the header and the first data row are looked for in this many rows.
 HEAD_ROWS = 1_000
+# This many rows of two values or more outweigh any list of settings.
+TABLE_ROWS = 5
 
 
 def check_limit(source: object, count: float, limit: int, what: str) -> None:

@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from packedbed.errors import PackedbedError, UsageError, suggestion
 from packedbed.tabular.reading.body import read_body
+from packedbed.tabular.reading.clock_columns import with_joined_clocks
 from packedbed.tabular.reading.column import Column, Origin
 from packedbed.tabular.reading.decoding import decode, read_bytes
 from packedbed.tabular.reading.delimiters import split_numbers
@@ -19,6 +20,7 @@ from packedbed.tabular.reading.limits import HEAD_ROWS
 from packedbed.tabular.reading.numerals import shown_marks
 from packedbed.tabular.reading.options import DETECT, ReadOptions
 from packedbed.tabular.reading.sheet import Sheet, SkippedRow
+from packedbed.tabular.reading.spelling import in_plain_characters
 from packedbed.tabular.reading.splitting import check_text
 from packedbed.tabular.reading.workbook_cells import stored_text
 from packedbed.tabular.reading.workbooks import is_workbook, named_sheet, workbook_sheets
@@ -91,9 +93,8 @@ def read_numbers(path: str | Path, options: ReadOptions = DETECT) -> NumberTable
         column = Column(position, heading, name or f"column {position}", unit, cells, origin)
         if heading or column.kind != "empty":
             columns.append(column)
-    return NumberTable(
-        sheet.source, tuple(columns), body.lines, tuple(body.skipped), layout.header is not None
-    )
+    joined, has_header = with_joined_clocks(columns), layout.header is not None
+    return NumberTable(sheet.source, joined, body.lines, tuple(body.skipped), has_header)
 
 
 def _locate(path: str | Path, options: ReadOptions) -> tuple[Sheet, Layout]:
@@ -102,7 +103,7 @@ def _locate(path: str | Path, options: ReadOptions) -> tuple[Sheet, Layout]:
     if is_workbook(content):
         sheet = _choose_sheet(workbook_sheets(content, source, stored_text), source, options)
     else:
-        text = decode(content, source, options.encoding)
+        text = in_plain_characters(decode(content, source, options.encoding))
         check_text(text, source)
         sheet = split_numbers(text, source, options.delimiter)
     layout = find_layout(sheet)

@@ -14,7 +14,7 @@ Floats = NDArray[np.float64]
 Mask = NDArray[np.bool_]
 
 _OTHER_MARK = {".": ",", ",": "."}
-_SPACING = "[ '’\xa0\u202f\u2009]"
+_SPACING = "[ '’]"
 
 
 class AmbiguityError(Exception):

@@ -10,6 +10,7 @@ from packedbed.tabular.reading.decoding import decode, read_bytes
 from packedbed.tabular.reading.headings import bare_unit, looks_like_unit
 from packedbed.tabular.reading.named_header import NamedHeader, find_named_header
 from packedbed.tabular.reading.options import DELIMITERS
+from packedbed.tabular.reading.resaving import unfolded, ungarbled
 from packedbed.tabular.reading.sheet import Row, Sheet, SkippedRow, cell_at, without_padding
 from packedbed.tabular.reading.spelling import AMBIGUOUS_NUMBER, EXPONENT, is_comment, is_value
 from packedbed.tabular.reading.splitting import check_text, declared_delimiter, text_sheet
@@ -60,7 +61,8 @@ def read_records(path: str | Path, columns: Sequence[str]) -> Records:
                 units |= {name: bare_unit(unit) for name, unit in stated.items() if unit}
         else:
             cells = _full_row(row, header, sheet)
-            rows.append(Record(line, {name: cells[at] for name, at in header.places.items()}))
+            texts = {name: ungarbled(cells[at]) for name, at in header.places.items()}
+            rows.append(Record(line, texts))
     return Records(
         columns=tuple(header.places),
         extra_columns=header.extra,
@@ -80,7 +82,10 @@ def _locate(path: str | Path, columns: Sequence[str]) -> tuple[Sheet, NamedHeade
         text = decode(content, source)
         check_text(text, source)
         delimiters = declared_delimiter(text) or sorted(DELIMITERS.values(), key=",".__ne__)
-        sheets = [text_sheet(text, source, delimiter) for delimiter in delimiters]
+        sheets = [
+            text_sheet(unfolded(text) if delimiter == "," else text, source, delimiter)
+            for delimiter in delimiters
+        ]
     found = []
     for sheet in sheets:
         if header := find_named_header(sheet, columns):
@@ -114,7 +119,7 @@ def _reason_to_skip(row: Row, header: NamedHeader, at_top: bool) -> str | None:
 
 def _is_units_row(cells: list[str], header: NamedHeader) -> bool:
     key = cell_at(cells, header.key)
-    if key.lower().rstrip(":") in ("unit", "units"):
+    if key.lower().rstrip(":") in ("unit", "units", "-"):
         return True
     has_letters = any(character.isalpha() for character in "".join(cells))
     return has_letters and (not key or (looks_like_unit(key) and not key.isalpha()))
@@ -148,12 +153,12 @@ def _full_row(row: Row, header: NamedHeader, sheet: Sheet) -> list[str]:
 
 
 def _has_decimal_commas(rows: list[Record], sheet: Sheet) -> bool:
-    """By majority, since a scan turns the odd point into a comma."""
+    """By majority, since a scan turns the odd point into a comma. 1,234 has no vote."""
     numbers = [
         match for row in rows for match in map(_DECIMAL.fullmatch, row.cells.values()) if match
     ]
-    commas = [number[0] for number in numbers if number[1] == ","]
-    if len(commas) <= len(numbers) / 2:
+    telling = [number for number in numbers if not re.fullmatch(AMBIGUOUS_NUMBER, number[0])]
+    if not telling and sheet.delimiter != ";":
         return False
-    telling = sum(not re.fullmatch(AMBIGUOUS_NUMBER, number) for number in commas)
-    return sheet.delimiter == ";" or telling > (1 if sheet.delimiter == "," else 0)
+    marks = [number[1] for number in telling or numbers]
+    return marks.count(",") > max(marks.count("."), 1 if sheet.delimiter == "," else 0)

@@ -42,8 +42,8 @@ class Sheet:
         return list(islice(self.rows(), HEAD_ROWS))
 
     def line(self, number: int) -> str:
-        """A line of a text file, before it was split."""
-        return self.content.split("\n", number)[number - 1]
+        """A line of a text file, before it was split. A workbook's lines are empty."""
+        return cell_at(self.content.split("\n", number), number - 1)
 
     def text(self, cells: list[str]) -> str:
         """A row as one line."""

@@ -9,9 +9,11 @@ EXPONENT = r"(?:[eEdD][+-]?\d+)?"
 # Either a little over one, or over a thousand.
 AMBIGUOUS_NUMBER = r"[+-]?[1-9]\d{0,2}[.,]\d{3}"
 UNIT_SUFFIX = r"[A-Za-zµμ°%][^\s,;]{0,9}"
+HALF_OF_DAY = r"[AaPp](?:\. ?)?[Mm]\.?"
 CLOCK = (
-    r"(?P<first>\d{1,4}):(?P<second>[0-5]?\d)(?::(?P<third>[0-5]?\d))?(?P<fraction>[.,]\d+)?"
-    r"\s?(?P<half>[AaPp]\.?[Mm]\.?)?\s?(?P<zone>Z|UTC|[+-]\d\d:?\d\d)?"
+    r"(?:(?P<days>\d+) days?,? )?(?P<first>\d{1,4}):(?P<second>[0-5]?\d)(?::(?P<third>[0-5]?\d))?"
+    rf"(?P<fraction>[.,]\d+|:\d{{3}})?\s?(?P<half>{HALF_OF_DAY})?"
+    r"\s?(?:Z|UTC|[A-Z]{2,3}T)?(?P<zone>[+-]\d\d:?\d\d)?"
 )
 DATE = (
     r"\d{1,4}[-/.]\d{1,2}[-/.]\d{1,4}"
@@ -21,7 +23,7 @@ DATE = (
 DATE_TIME = rf"(?P<date>{DATE})(?:(?:T|_|,?\s+){CLOCK})?"
 
 # Looser than what can be converted, so that "<0.5" is a faulty number and not a word.
-NUMBER_LIKE = rf"[(<>]?[-+−–]?[.,]?\d[\d.,'’\xa0 ]*{EXPONENT}[-)]?(?: ?{UNIT_SUFFIX})?"
+NUMBER_LIKE = rf"[(<>]?[-+]?[.,]?\d[\d.,'’ ]*{EXPONENT}[-)]?(?: ?{UNIT_SUFFIX})?"
 
 MISSING = frozenset(
     (
@@ -36,7 +38,6 @@ MISSING = frozenset(
         "-",
         "--",
         "---",
-        "–",
         "—",
         "?",
         "#n/a",
@@ -46,6 +47,22 @@ MISSING = frozenset(
 _VALUE = re.compile(f"{NUMBER_LIKE}|{DATE_TIME}|{re.sub('[?]P<[a-z]+>', '?:', CLOCK)}")
 _FAILED_VALUE = re.compile(r"[+-]?(inf(inity)?|∞)|(?-i:#(N/A|NV|[A-Z/0]+[!?]))", re.IGNORECASE)
 _COMMENT = re.compile(r"#|//|```|%+\s*\w")
+
+_LOOK_ALIKES = {"−": "-", "–": "-", "\u202f": " ", "\u2009": " ", "\xa0": " "} | {
+    chr(ord(plain) + 0xFEE0): plain for plain in "0123456789+-.:"
+}
+
+
+def in_plain_characters(text: str) -> str:
+    """Text with ASCII in place of typographic minus signs and spaces, and of full-width digits.
+
+    >>> in_plain_characters("−１.５e−3")
+    '-1.5e-3'
+    """
+    if not text.isascii():
+        for fancy, plain in _LOOK_ALIKES.items():
+            text = text.replace(fancy, plain)
+    return text
 
 
 def is_value(cell: str) -> bool:

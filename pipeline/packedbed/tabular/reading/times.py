@@ -50,6 +50,21 @@ def date_time_seconds(cells: pa.ChunkedArray, date_order: str | None) -> Floats:
     return DAY * best + _time_of_day(parts)
 
 
+def on_dates(seconds: Floats, dates: pa.ChunkedArray, date_order: str | None) -> Floats:
+    """Times of day moved to their dates: a clock alone cannot show a gap of a day."""
+    new_day = np.asarray(pc.not_equal(dates[1:], dates[:-1]), dtype=bool)
+    if not new_day.any():
+        return seconds
+    try:
+        days = date_time_seconds(dates, date_order)
+    except AmbiguityError:
+        # Dates that turn just when the clock does are days in a row, in either order.
+        if np.array_equal(new_day, np.diff(seconds // DAY) > 0):
+            return seconds
+        raise
+    return seconds if np.isnan(days).any() else days + seconds % DAY
+
+
 def _counts_minutes(cells: pa.ChunkedArray, clock: str | None, index: int) -> bool:
     if clock:
         return clock == "m:ss"
@@ -65,7 +80,7 @@ def _counts_minutes(cells: pa.ChunkedArray, clock: str | None, index: int) -> bo
 
 def _field(parts: pa.ChunkedArray, name: str) -> Floats:
     """A numeric group of the pattern: 0 where it is absent, NaN where the cell did not match."""
-    text = pc.replace_substring(pc.struct_field(parts, name), ",", ".")
+    text = pc.replace_substring_regex(pc.struct_field(parts, name), "[,:]", ".")
     padded = pc.binary_join_element_wise("0", text, "")
     return as_floats(padded, np.asarray(pc.is_valid(padded), dtype=bool))
 
@@ -74,6 +89,7 @@ def _time_of_day(parts: pa.ChunkedArray) -> Floats:
     hours = _field(parts, "first")
     half = pc.struct_field(parts, "half").fill_null("")
     hours = np.where(matching(half, ".+"), hours % 12 + 12 * matching(half, "[Pp].*"), hours)
+    hours += 24 * _field(parts, "days")
     seconds = HOUR * hours + MINUTE * _field(parts, "second") + _field(parts, "third")
     return seconds + _field(parts, "fraction") - _zone_shift(parts)
 
@@ -84,7 +100,7 @@ def _zone_shift(parts: pa.ChunkedArray) -> Floats:
     stated = matching(zones, r"[+-]\d+")
     hhmm = np.nan_to_num(as_floats(zones, stated))
     offsets = HOUR * np.trunc(hhmm / 100) + MINUTE * np.fmod(hhmm, 100)
-    return offsets - offsets[matching(zones, ".+").argmax()]
+    return offsets - offsets[pc.index(pc.is_valid(parts), True).as_py()]
 
 
 def _rolled_over(seconds: Floats, period: int) -> Floats:

@@ -2,9 +2,9 @@
 
 import re
 from datetime import date, datetime, time, timedelta
-from decimal import ROUND_HALF_UP, Decimal, localcontext
+from decimal import Decimal
 
-from packedbed.tabular.reading.spelling import AMBIGUOUS_NUMBER
+from packedbed.tabular.reading.spelling import AMBIGUOUS_NUMBER, in_plain_characters
 
 _DAY_ZERO = datetime(1899, 12, 31)
 # Colours, padding and literal text, which say nothing about digits.
@@ -30,15 +30,17 @@ def stored_text(value: object, number_format: str) -> str:
         return f"{'-' if value < timedelta() else ''}{hours}{str(rest)[1:]}"
     if isinstance(value, date | time):
         return value.isoformat()
-    return str(value).strip()
+    return in_plain_characters(str(value)).strip()
 
 
 def displayed_text(value: object, number_format: str) -> str:
-    """A number with the decimals that its format fixes, and a date in ISO form.
+    """A number with the zeros that its format adds, but never rounded; a date in ISO form.
 
     >>> displayed_text(0.04, "0.000"), displayed_text(0.000197, "0.00E+00")
     ('0.040', '1.97e-4')
     """
+    if isinstance(value, str):
+        return value.strip()
     if isinstance(value, datetime) and value.time() == time():
         return value.date().isoformat()
     if isinstance(value, bool) or not isinstance(value, int | float):
@@ -49,5 +51,10 @@ def displayed_text(value: object, number_format: str) -> str:
     if not fixed:
         return general
     style = {"": "f", "E": "e", "%": "%"}[(fixed["style"] or "")[:1].upper()]
-    with localcontext(rounding=ROUND_HALF_UP):
-        return format(Decimal(general), f".{len(fixed['decimals'] or '')}{style}")
+    stored = Decimal(general).normalize()
+    shown = format(stored, f".{len(fixed['decimals'] or '')}{style}")
+    return max(shown, format(stored, style), key=_decimals)
+
+
+def _decimals(number: str) -> int:
+    return sum(map(str.isdigit, number.partition("e")[0].partition(".")[2]))
