@@ -56,9 +56,14 @@ def test_a_slow_side_stream_is_non_uniform_flow(reduce):
     assert "poor fit" in str(result.warnings)
 
 
-def test_methods_that_disagree_say_so(curve, reduce):
-    time, signal = curve("pulse", 600, noise=0.002)
-    result = reduce(time, signal + 0.02 * time / time[-1])
+def test_methods_that_disagree_say_so(reduce):
+    # A 4% side stream hardly moves the fit, but adds 0.04·0.96·90² to a variance of 100.
+    time, main, side = np.linspace(0, 300, 601), stats.gamma(40, scale=1.5), stats.norm(150, 18)
+    result = reduce(time, 0.96 * main.pdf(time) + 0.04 * side.pdf(time), model="tanks")
+    mean = 0.96 * 60 + 0.04 * 150
+    variance = 0.96 * main.var() + 0.04 * side.var() + 0.04 * 0.96 * 90**2
+    assert result.peclet == approx(80, rel=0.03)
+    assert result.methods["moments"].peclet == approx(2 * mean**2 / variance, rel=0.01)
     assert "the methods disagree" in str(result.warnings)
 
 

@@ -16,7 +16,8 @@ _NEAREST_COLUMNS = {
     "row": "row",
     "phase": "phase",
     "packing": "packing",
-    "velocity_m_s": "superficial m/s",
+    "velocity_m_s": "m/s",
+    "other_velocity_m_s": "other phase",
     "peclet_nominal": "packing Pe",
 }
 
@@ -98,7 +99,7 @@ def _details(result: "Reduction") -> list[tuple[str, str]]:
 
 
 def _print_nearest(bed: "Bed") -> None:
-    print("\nHistorical measurements nearest in packing size and velocity:")
+    print("\nHistorical measurements nearest in packing size and velocity (superficial):")
     rows = [
         [*(row[name] for name in _NEAREST_COLUMNS), "disputed" if row["disputed"] else ""]
         for row in bed.nearest
