@@ -33,6 +33,13 @@ def test_inputs_that_allow_no_result_disagree():
     assert not STEP.compare(cell("b", "1"), math.log, cell("a", "-1.0")).agrees
 
 
+@pytest.mark.parametrize(("printed", "agrees"), [("9.00", True), ("2.00", True), ("1.90", False)])
+def test_a_lower_bound_is_reported_as_itself_and_fails_only_from_below(printed, agrees):
+    bound = Check("least", "a bound", Role.SCATTER, is_lower_bound=True)
+    step = bound.compare(cell("b", printed), same, cell("a", "2.00"))
+    assert (step.recomputed, step.agrees) == (2.0, agrees)
+
+
 def chain(middle, last):
     a, b, c = cell("a", "1.000"), cell("b", middle), cell("c", last)
     steps = [STEP.compare(b, lambda x: 2 * x, a), STEP.compare(c, lambda x: 2 * x, b)]

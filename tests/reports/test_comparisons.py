@@ -11,16 +11,20 @@ from packedbed.reports import comparisons
 
 
 def ring_tables(offset):
-    """Both studies fall alike with liquid flux; the small rings lie `offset` higher in ln Pe."""
+    """The 6-mm rings lie `offset` above the 25-mm rings in ln Pe, and fall alike with liquid flux.
+
+    The 50-mm rings fall faster, and must not enter the comparison.
+    """
     large = product(["absorption"], (0.025, 0.05), (0.4, 1.5), range(0, 15, 2))
     small = product(["irrigated"], [0.006], [0.03], range(1, 8))
     columns = ["report", "nominal_size_m", "mass_flux_kg_m2_s", "other_mass_flux_kg_m2_s"]
     rows = pd.DataFrame([*large, *small], columns=columns)
     report, size, gas, liquid = (rows[name] for name in columns)
     level = np.where(report == "irrigated", offset, np.log((size / 0.025) ** 0.5 * 0.4 / gas))
+    fall = np.where(size > 0.03, 0.15, 0.05)
     noise = np.random.default_rng(1).normal(0, 0.005, len(rows))
     rows = rows.assign(phase="gas", shape="ring", table=report, row=rows.index.astype(str))
-    return {"peclet": rows.assign(peclet_nominal=np.exp(level - 0.05 * liquid + noise))}
+    return {"peclet": rows.assign(peclet_nominal=np.exp(level - fall * liquid + noise))}
 
 
 @pytest.mark.parametrize(("offset", "verdict"), [(0.0, "supported"), (-0.5, "contradicted")])
@@ -29,7 +33,7 @@ def test_ring_studies_are_compared_at_their_nearest_conditions(offset, verdict):
     assert level.statistic.value == pytest.approx(offset, abs=0.01)
     assert level.verdict == verdict
     assert slope.verdict == "supported"
-    assert "6 against 25 to 50 mm" in level.note
+    assert "6 against 25 mm" in level.note
 
 
 def test_beads_are_set_against_the_literature_equation_marked_unconfirmed():

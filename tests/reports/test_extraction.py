@@ -191,3 +191,26 @@ def test_the_abstracts_range_is_set_against_the_printed_extremes(shared):
     claims = shared["claims"].set_index("id").loc[["lowest_ratio", "highest_ratio"]]
     assert list(claims["statistic"]) == pytest.approx([9.2, 112.4])
     assert list(claims["verdict"]) == ["supported", "contradicted"]
+
+
+@pytest.mark.parametrize(
+    ("table", "row", "disputed"),
+    [
+        ("I-5", "4", True),  # 0.422² is printed as 0.180: a slip of 1% that moves Pe by 4%
+        ("II-5", "2", True),  # a height of 25.88 in. among heights of 26.88
+        ("I-1", "1", False),  # only a rounded sphericity
+        ("II-2", "1", False),  # only the ± beside the ratio
+    ],
+)
+def test_a_row_is_disputed_when_one_of_its_numbers_may_be_wrong(peclet, table, row, disputed):
+    assert peclet.loc[(table, row), "disputed"] == disputed
+
+
+def test_slopes_printed_alike_give_no_standard_error(peclet):
+    assert peclet.loc[("I-6", "1"), "replicates"] == 2
+    assert math.isnan(peclet.loc[("I-6", "1"), "standard_error"])
+
+
+def test_a_timed_holdup_names_the_table_whose_flow_it_uses(shared):
+    holdup = shared["holdup"].set_index(["table", "row"]).sort_index()
+    assert "Table I-1's flow" in holdup.loc[("I-9", "4"), "recomputed_from"].item()

@@ -35,6 +35,7 @@ class Check:
     name: str
     description: str
     role: Role
+    is_lower_bound: bool = False
 
     def compare(self, printed: Cell, formula: Formula, *inputs: Cell) -> "Comparison | None":
         """Set a printed cell against `formula(*values of inputs)`; None if any has no value.
@@ -66,7 +67,8 @@ class Comparison:
 
     @property
     def agrees(self) -> bool:
-        return abs(self.printed.value - self.recomputed) <= self.tolerance
+        shortfall = self.recomputed - self.printed.value
+        return (shortfall if self.check.is_lower_bound else abs(shortfall)) <= self.tolerance
 
     @property
     def relative_difference(self) -> float:

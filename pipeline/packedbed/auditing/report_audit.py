@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from typing import Any
 
-from packedbed.auditing.comparison import Comparison, disagreements
+from packedbed.auditing.comparison import Comparison, Role, disagreements
 from packedbed.auditing.effect import effect
 from packedbed.auditing.review import Entries, read_entries, review_faults
 from packedbed.errors import Fault
@@ -30,6 +30,18 @@ class ReportAudit:
             "repairs": list(self._repair_rows()),
             "checks": list(self._check_rows()),
             "findings": list(self._finding_rows()),
+        }
+
+    def disputed_rows(self) -> set[tuple[str, str]]:
+        """The table and label of each printed row in which a number may be wrong.
+
+        Size does not count, since a small slip in the working can move the result by far more.
+        """
+        return {
+            (finding.printed.table, finding.printed.row)
+            for finding in self.findings
+            if finding.check.role is not Role.SCATTER
+            and self.entries[finding.key].cause != "approximation"
         }
 
     def _cell_rows(self) -> Iterator[dict[str, Any]]:

@@ -27,9 +27,6 @@ def assemble(analyses: Sequence[Analysis]) -> Dataset:
         dataset.models.update(analysis.own.models)
         dataset.reports.update(analysis.own.reports)
     tables["findings"] = _ranked(tables["findings"])
-    for name in RESULT_TABLES:
-        if "disputed" in tables[name]:
-            tables[name] = _with_disputes(tables[name], tables["findings"])
     tables["claims"] = pd.concat([tables["claims"], _comparisons(dataset)], ignore_index=True)
     return dataset
 
@@ -44,15 +41,6 @@ def _ranked(findings: pd.DataFrame) -> pd.DataFrame:
     ).sort_values(["effect", "smallness"], kind="stable", na_position="first")
     ranked = findings.loc[order.index].reset_index(drop=True)
     return ranked.assign(rank=pd.array(ranked.index + 1, dtype="Int64"))
-
-
-def _with_disputes(results: pd.DataFrame, findings: pd.DataFrame) -> pd.DataFrame:
-    place = ["report", "table", "row"]
-    disputed = pd.MultiIndex.from_frame(findings.loc[findings["effect"] != "minor", place])
-    # One printed row can hold two conditions, labelled like W-4/air and W-4/tracer.
-    printed_rows = results[place].assign(row=results["row"].str.split("/").str[0].astype("string"))
-    flags = pd.MultiIndex.from_frame(printed_rows).isin(disputed)
-    return results.assign(disputed=pd.array(flags, dtype="boolean"))
 
 
 def _comparisons(dataset: Dataset) -> pd.DataFrame:

@@ -87,12 +87,14 @@ def mean_absolute_deviation(*values: float) -> float:
 
 
 def standard_error(*values: float) -> float:
-    """The standard error of the mean; NaN for fewer than two values.
+    """The standard error of the mean; NaN unless two values differ.
 
-    >>> standard_error(1.0, 3.0)
-    1.0
+    Readings that round to the same figure hide their scatter, and do not show that it is zero.
+
+    >>> standard_error(1.0, 3.0), standard_error(2.0, 2.0)
+    (1.0, nan)
     """
     count, centre = len(values), mean(*values)
-    if count < 2:
+    if len(set(values)) < 2:
         return math.nan
     return math.sqrt(sum((value - centre) ** 2 for value in values) / (count - 1) / count)

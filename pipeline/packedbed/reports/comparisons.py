@@ -25,7 +25,8 @@ def claims(tables: Tables, models: Models) -> Iterator[Claim]:
     rings = peclet[(peclet["phase"] == "gas") & (peclet["shape"] == "ring")]
     rings = rings[rings["report"].isin(["absorption", "irrigated"])]
     if rings["report"].nunique() == 2:
-        yield from _ring_studies(rings)
+        smallest = rings.groupby("report")["nominal_size_m"].transform("min")
+        yield from _ring_studies(rings[rings["nominal_size_m"] == smallest])
     if "beads_dispersion" in models:
         yield _beads_against_literature(pd.DataFrame(models["beads_dispersion"].rows))
 
@@ -48,7 +49,7 @@ def _agreement(name: str, claim: str, test: str, effect: Estimate, note: str) ->
 def _study_effects(rings: pd.DataFrame) -> dict[str, Estimate]:
     """How `irrigated` differs in level and in slope from the nearest of `absorption`'s conditions.
 
-    Those are its smallest rings at its lowest gas flux, so nothing is extrapolated.
+    `rings` has one size from each. The nearest conditions are those at the lowest gas flux.
     """
     small = rings["report"] == "irrigated"
     low, high = rings.loc[small, _LIQUID].agg(["min", "max"])
@@ -56,8 +57,7 @@ def _study_effects(rings: pd.DataFrame) -> dict[str, Estimate]:
         {"level": small.astype(float), "liquid": (rings[_LIQUID] - (low + high) / 2) / (high - low)}
     )
     terms["slope"] = terms["level"] * terms["liquid"]
-    for column in ("nominal_size_m", _GAS):
-        terms[column] = np.log(rings[column] / rings.loc[~small, column].min()).mask(small, 0.0)
+    terms["gas"] = np.log(rings[_GAS] / rings.loc[~small, _GAS].min()).mask(small, 0.0)
     # A run's two responses in `irrigated` are not independent, so they enter as one mean.
     runs = [rings["table"], rings["row"].str.split("/").str[0]]
     response = np.log(rings["peclet_nominal"]).groupby(runs).mean()

@@ -37,7 +37,10 @@ def analyse(report: Report, transcription: Transcription) -> Analysis:
         audit = audit_report(transcription, report.checks(transcription))
         if audit.faults:
             raise FaultsError(audit.faults)
-        tables = recompute(report, transcription)
+        tables = {
+            name: _with_disputes(frame, audit.disputed_rows())
+            for name, frame in recompute(report, transcription).items()
+        }
         models = {item.id: fit(item) for item in report.correlations(transcription, tables)}
         claims = claim_rows(transcription.report, report.claims(transcription, tables, models))
     coefficients = [row for model in models.values() for row in coefficient_rows(model)]
@@ -75,6 +78,15 @@ def claim_rows(report: str, claims: Iterable[Claim]) -> list[dict[str, Any]]:
         }
         for claim in claims
     ]
+
+
+def _with_disputes(results: pd.DataFrame, disputed: set[tuple[str, str]]) -> pd.DataFrame:
+    if "disputed" not in results:
+        return results
+    # One printed row can hold two conditions, labelled like W-4/air and W-4/tracer.
+    places = zip(results["table"], results["row"], strict=True)
+    flags = [(table, row.partition("/")[0]) in disputed for table, row in places]
+    return results.assign(disputed=pd.array(flags, dtype="boolean"))
 
 
 def _frames(rows: Mapping[str, list[dict[str, Any]]]) -> dict[str, pd.DataFrame]:

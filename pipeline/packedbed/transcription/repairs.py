@@ -28,7 +28,8 @@ def read_repairs(folder: Path, texts: Texts, readings: Texts) -> tuple[Repairs, 
 
     `texts` and `readings` are the released ones, for a file that a spreadsheet has respelt.
     """
-    path, repairs, faults = table_file(folder, "repairs"), Repairs(), []
+    path, repairs = table_file(folder, "repairs"), Repairs()
+    faults: list[Fault] = []
     if not path.exists():
         return repairs, faults
     records = read_complete(path, _COLUMNS, Fault("", folder.name))

@@ -23,7 +23,10 @@ PECLET = Check("peclet", "(4π·s² − 0.80)·dp/h", Role.RESULT)
 RATIO = Check("ratio", "Pe over the single-phase Pe", Role.RESULT)
 RATIO_DEVIATION = Check("deviation", "the slopes' deviation carried to the ratio", Role.SCATTER)
 LEAST_DEVIATION = Check(
-    "least_deviation", "the least deviation that the legible slopes allow", Role.SCATTER
+    "least_deviation",
+    "the least deviation that the legible slopes allow",
+    Role.SCATTER,
+    is_lower_bound=True,
 )
 VELOCITY = Check("velocity", "the flow over the column's cross-section", Role.WORKING)
 FLOW_GROUP = Check("flow_group", "dp·Ud/(ψ·Uc²) with Table II's sphericity", Role.WORKING)
@@ -111,7 +114,7 @@ def _least(condition: Condition) -> Comparison | None:
         distances = [slope - centre for slope in slopes]
         # The lost slopes must at least balance the legible ones about the mean.
         deviation = (sum(map(abs, distances)) + abs(sum(distances))) / runs
-        return max(printed.value, formulas.ratio_deviation(size, height, single, centre, deviation))
+        return formulas.ratio_deviation(size, height, single, centre, deviation)
 
     if not legible:
         return None

@@ -58,7 +58,8 @@ def _timed(report: Transcription, row: Row, condition: Condition) -> Iterator[Re
         factor,
         table_constant(report, "void_volume", row.table).value,
     )
-    dispersed, source = formulas.remainder(continuous), f"flow, midpoint time, {condition.source}"
+    dispersed = formulas.remainder(continuous)
+    source = f"midpoint time, with Table {condition.row.table}'s flow and {condition.source}"
     yield recomputed(row["time_factor"], factor, condition.source)
     yield recomputed(row["continuous_holdup"], continuous, source)
     yield recomputed(row["total_holdup"], dispersed, source)

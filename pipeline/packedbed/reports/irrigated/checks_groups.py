@@ -9,7 +9,12 @@ from statistics import fmean, linear_regression
 from scipy.special import stdtrit
 
 from packedbed.auditing.comparison import Check, Comparison, Role, same
-from packedbed.reports.irrigated.formulas import DISPLACING_GASES, liquid_reynolds, stage_peclet
+from packedbed.reports.irrigated.formulas import (
+    DISPLACING_GASES,
+    gas_reynolds,
+    liquid_reynolds,
+    stage_peclet,
+)
 from packedbed.tabular.cell import Cell
 from packedbed.transcription.tables import Row, Transcription
 
@@ -19,6 +24,7 @@ POINTS = Check("point_count", "two responses for each run listed", Role.WORKING)
 RUN_COUNT = Check("run_count", "the number of runs that Table 4 lists", Role.WORKING)
 SIZE = Check("size", "the ring size of the run's group in Table 4", Role.RESULT)
 RANGE_END = Check("range_end", "the extreme of the group's runs in Table 3", Role.WORKING)
+HEADING = Check("heading", "the gas Reynolds number that the column is headed as", Role.RESULT)
 LINE = Check("line", "least squares on the group's runs in Table 3", Role.RESULT)
 HALF_WIDTH = Check("half_width", "the 95% half-width from the runs in Table 3", Role.SCATTER)
 
@@ -36,6 +42,7 @@ def group_checks(report: Transcription) -> Comparisons:
         if runs:
             yield from _ranges(group, runs, complete=len(runs) == len(labels))
         if len(runs) == len(labels) > 1:
+            yield _heading(group, runs)
             yield from _line_checks(group, runs)
     stated = report.quantity("constants", "irrigated_run_count").exact()
     yield RUN_COUNT.compare(stated, partial(same, len(listed)))
@@ -62,6 +69,12 @@ def _ranges(group: Row, runs: Sequence[Row], *, complete: bool) -> Comparisons:
             extreme: Cell = pick(fluxes if complete else [printed, *fluxes], key=lambda x: x.value)
             if extreme is not printed:
                 yield RANGE_END.compare(printed, same, extreme)
+
+
+def _heading(group: Row, runs: Sequence[Row]) -> Comparison | None:
+    highest = max((run["air_flux"] for run in runs), key=lambda flux: flux.value)
+    reynolds = partial(gas_reynolds, group["nominal_size"].to("ft"))
+    return HEADING.compare(group["gas_flux_high"], reynolds, highest)
 
 
 def _line_checks(group: Row, runs: Sequence[Row]) -> Comparisons:

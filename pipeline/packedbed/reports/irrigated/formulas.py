@@ -3,7 +3,7 @@
 import math
 from collections.abc import Sequence
 
-from packedbed.reports.irrigated.properties import WATER_VISCOSITY
+from packedbed.reports.irrigated.properties import GAS_VISCOSITY, WATER_VISCOSITY
 
 # Each run of Table 3 has a response for air displacing tracer, and one for the reverse.
 DISPLACING_GASES = ("air", "tracer")
@@ -21,6 +21,10 @@ def stage_peclet(size: float, height: float) -> float:
 
 def liquid_reynolds(size: float, liquid_flux: float) -> float:
     return size * liquid_flux / WATER_VISCOSITY
+
+
+def gas_reynolds(size: float, gas_flux: float) -> float:
+    return size * gas_flux / GAS_VISCOSITY
 
 
 def column_volume(diameter: float, depth: float) -> float:

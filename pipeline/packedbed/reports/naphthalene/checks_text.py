@@ -121,9 +121,16 @@ def _quoted(
     quoted = partial(transcription.quantity, "constants")
     for name in ("bed_diameter", "pellet_count"):
         yield QUOTED.compare(quoted(name), same, transcription.quantity("IV", name))
-    highest = max(transfer_runs, key=lambda run: _size(run["bed_pressure"]))["bed_pressure"]
+    pressures = [run["bed_pressure"] for run in transfer_runs if run["bed_pressure"].has_value]
+    lowest, highest = min(pressures, key=_size), max(pressures, key=_size)
     yield QUOTED.compare(
         quoted("highest_pressure"), lambda p: convert(p, highest.unit, "atm"), highest
+    )
+    yield QUOTED.compare(
+        quoted("low_gauge_pressure"),
+        lambda bed, room: convert(bed - room, lowest.unit, "psi"),
+        lowest,
+        quoted("standard_pressure"),
     )
     longest = max(transfer_runs, key=lambda run: _size(run["duration"]))
     yield QUOTED.compare(quoted("longest_duration"), same, longest["duration"])

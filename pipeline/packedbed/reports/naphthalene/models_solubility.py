@@ -22,8 +22,7 @@ ENHANCEMENT = Variable("E", "", "solubility over the vapour pressure of Eq. 16")
 
 _HANDBOOK = (
     "Eq. 16 comes from the International Critical Tables, not from these runs, which are an "
-    "independent test of it. The form has no intercept, so an offset from Eq. 16 is enough to "
-    "shift k; the claims test the slope with the intercept free."
+    "independent test of it."
 )
 _THEORY = (
     "The published slope comes from van der Waals constants, not from these runs, which are an "
