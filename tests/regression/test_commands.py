@@ -76,6 +76,19 @@ def test_own_data_are_converted_and_can_fit_an_equation_that_has_none(command):
     assert list(twin["estimate"]) == pytest.approx([0.04, 5e-5])
 
 
+def test_a_header_in_capitals_gives_the_same_fit(command):
+    OWN.rename(columns=str.upper).to_csv("capitals.csv", index=False)
+    found = command("refit", "absorption_eq16", "--data", "capitals.csv", "--json")
+    assert estimates(found) == pytest.approx([0.04, 5e-5])
+
+
+def test_an_empty_column_is_named(command):
+    OWN.assign(P=np.nan).to_csv("empty.csv", index=False)
+    found = command("refit", "absorption_eq16", "--data", "empty.csv")
+    assert found.status == 1
+    assert "empty.csv: no row has values for all of P, L; there is none for P" in found.err
+
+
 def test_headings_that_differ_only_in_case_keep_to_their_own_variables():
     kelvins = np.array([290.0, 295.0, 300.0])
     own = pd.DataFrame({"T (K)": kelvins, "p (mmHg)": 10 ** (11.5 - 3729.3 / (kelvins + 0.01))})

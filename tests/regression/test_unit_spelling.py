@@ -24,6 +24,15 @@ POUND_FLUX = 0.45359237 / 3600 / 0.3048**2
         ("C", "K", 274.15),
         ("deg F", "degC", -31 / 1.8),
         ("bara", "Pa", 1e5),
+        ("KG/M^2/S", FLUX, 1),
+        ("Kg/M2S", FLUX, 1),
+        ("LB/HR-FT2", FLUX, POUND_FLUX),
+        ("MM", "m", 1e-3),
+        ("Mm", "m", 1e-3),
+        ("Mbar", "Pa", 100),
+        ("kpa", "Pa", 1e3),
+        ("MPa", "Pa", 1e6),
+        ("c", "K", 274.15),
     ],
 )
 def test_one_unit_is_read_however_it_is_written(unit, to, expected):
@@ -31,7 +40,15 @@ def test_one_unit_is_read_however_it_is_written(unit, to, expected):
 
 
 @pytest.mark.parametrize(
-    ("unit", "to"), [("psig", "atm"), ("m3/m2h", FLUX), ("kg/m3s", FLUX), ("kg/ms", FLUX)]
+    ("unit", "to"),
+    [
+        ("psig", "atm"),
+        ("m3/m2h", FLUX),
+        ("kg/m3s", FLUX),
+        ("kg/ms", FLUX),
+        ("MPA", "Pa"),
+        ("MG/M2S", FLUX),
+    ],
 )
 def test_another_quantity_is_refused_in_the_words_that_were_typed(unit, to):
     with pytest.raises(UsageError, match=unit):

@@ -67,6 +67,10 @@ def read_measurements(
     frame = pd.DataFrame(others | values | {"table": source, "row": list(map(str, labels))})
     required = [variable.name for variable in (model.response, *model.required_inputs)]
     complete = frame[required].notna().all(axis=1)
+    if not complete.any():
+        empty = [name for name in required if frame[name].isna().all()]
+        cause = f"; there is none for {' or '.join(empty)}" if empty else ""
+        raise PackedbedError(f"{source}: no row has values for all of {', '.join(required)}{cause}")
     if not complete.all():
         gaps = ", ".join(frame["row"][~complete].head(20))
         skipped.append(f"{source}: left out {(~complete).sum()} with a missing value: row {gaps}")

@@ -7,6 +7,13 @@ from typing import Any
 from packedbed.errors import UsageError
 from packedbed.tabular.units import convert
 
+# Units that can be known in any case. MPa and mg are left out: mPa and Mg are units too.
+_KNOWN_IN_ANY_CASE = (
+    "kg g lb lbm m cm mm ft in inch s sec min h hr hour mol kmol lbmol L "
+    "Pa kPa bar mbar atm psi psia mmHg torr K C F degC degF cP"
+)
+_USUAL_CASE = {name.lower(): name for name in _KNOWN_IN_ANY_CASE.split()}
+
 _REWRITES = (
     (r"^(?:[°º˚]|deg(?:rees?)?\.?)? ?([CFR])$", r"deg\1"),
     (r"\b(psi)a\b|\b(bar)a\b|\b(lb)m\b", r"\1\2\3"),
@@ -25,13 +32,16 @@ def convert_written(values: Any, unit: str, to: str) -> Any:
     >>> round(convert_written(1.0, "g/cm2s", "kg/m^2/s"), 9)
     10.0
     """
-    try:
-        return convert(values, unit, to)
-    except UsageError:
-        for reading in _other_readings(unit):
-            with suppress(UsageError):
-                return convert(values, reading, to)
-        raise
+    # The usual case comes first, or a heading's Mm and Mbar would be read as mega-.
+    usual = _in_usual_case(unit)
+    for reading in (usual, *_other_readings(usual), *_other_readings(unit)):
+        with suppress(UsageError):
+            return convert(values, reading, to)
+    return convert(values, unit, to)
+
+
+def _in_usual_case(unit: str) -> str:
+    return re.sub(r"[A-Za-z]+", lambda word: _USUAL_CASE.get(word[0].lower(), word[0]), unit)
 
 
 def _other_readings(unit: str) -> list[str]:
