@@ -103,6 +103,24 @@ def test_an_impossible_variance_names_its_row(study, edit):
         analysed(study)
 
 
+@pytest.mark.parametrize(
+    ("line", "column"), [("b,,30", "slope"), ("b,0.7,", "bed_length")], ids=["reading", "length"]
+)
+def test_an_empty_cell_that_pe_needs_is_named(study, line, column):
+    rewrite(study, 'bed_length = "120 cm"', "")
+    with_columns(
+        study, 'slope = ""\nbed_length = "in"', f"row,slope,bed_length\na,0.7,30\n{line}\n"
+    )
+    with pytest.raises(packedbed.PackedbedError, match=f"row b, column {column}: is empty"):
+        analysed(study)
+
+
+def test_a_lost_reading_keeps_its_row_without_pe(study, edit):
+    edit(study / "measurements.csv", "3", variance="?")
+    rows = analysed(study).shared["peclet"].set_index("row")
+    assert list(rows.index[rows["peclet_recomputed"].isna()]) == ["3"]
+
+
 def test_init_overwrites_nothing(command, study):
     (study / "measurements.csv").write_text("mine")
     assert command("init", study.parent, "--study", "mine").status == 1

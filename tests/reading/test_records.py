@@ -25,6 +25,7 @@ SAME_TABLE = {
     "capitals and units": "ROW,Gas flow (lb/hr),Pe [-]\n" + BODY,
     "units row": HEADER + ",lb/hr,-\n" + BODY,
     "units row with a dash": HEADER + "-,1/s,-\n" + BODY,
+    "units row of dashes alone": HEADER + ",-,[-]\n" + BODY,
     "notes": TABLE + "checked against the scan,,\nSee page 3, second half\nend\n",
     "empty last column": TABLE.replace("\n", ",\n"),
     "reversed": 'pe,gas_flow,row\n(260),0.040,702-2\n<0.028,",3a\n,",3\n?,.0670,mean\n',

@@ -10,6 +10,7 @@ from packedbed.physics.mixing.models import peclet_from_variance
 from packedbed.reports.common import Packing, peclet
 from packedbed.reports.shape import Result
 from packedbed.reports.study.settings import TABLE, StudySettings
+from packedbed.tabular.cell import Status
 from packedbed.tabular.schema import load_schema
 from packedbed.tabular.units import convert
 from packedbed.transcription.tables import Row, Transcription
@@ -36,6 +37,7 @@ def recompute(settings: StudySettings, transcription: Transcription) -> Iterator
         math.nan if study.void_fraction is None else study.void_fraction,
     )
     for row in transcription[TABLE]:
+        faults += _gaps(settings, row)
         reading = row[settings.measure].value if settings.measure else math.nan
         try:
             recomputed = _packing_peclet(settings, row, reading)
@@ -65,6 +67,19 @@ def checks(settings: StudySettings, transcription: Transcription) -> Iterator[Co
                 return convert(value, "dimensionless", row["peclet"].unit)
 
             yield _STATED_PECLET.compare(row["peclet"], stated, row[settings.measure])
+
+
+def _gaps(settings: StudySettings, row: Row) -> Iterator[Fault]:
+    """Empty cells that would leave a row without Pe, and so out of the fit, unnoticed."""
+    blank = {name for name, cell in row.by_column.items() if cell.status is Status.BLANK}
+    if "peclet" in settings.columns and "peclet" not in blank:
+        return
+    needed = {settings.measure or "peclet"}
+    if settings.measure and not settings.study.bed_length:
+        needed.add("bed_length")
+    for name in sorted(needed & blank):
+        cause = "is empty, so the row has no Péclet number; enter the value, or ? if it is lost"
+        yield Fault(cause, row.report, TABLE, row.label, name)
 
 
 def _packing_peclet(settings: StudySettings, row: Row, reading: float) -> float:

@@ -122,7 +122,9 @@ def _is_units_row(cells: list[str], header: NamedHeader) -> bool:
     if key.lower().rstrip(":") in ("unit", "units", "-"):
         return True
     has_letters = any(character.isalpha() for character in "".join(cells))
-    return has_letters and (not key or (looks_like_unit(key) and not key.isalpha()))
+    if not key:
+        return has_letters or {bare_unit(cell) for cell in cells} <= {"", "-"}
+    return has_letters and looks_like_unit(key) and not key.isalpha()
 
 
 def _is_note(cells: list[str], header: NamedHeader) -> bool:
