@@ -1,6 +1,7 @@
 """`design` against the absorption report's tables, closed forms and `predict`."""
 
 import math
+import re
 
 import pytest
 
@@ -158,7 +159,13 @@ def test_bad_input_is_explained(command, arguments, error, message):
         packedbed.design(**arguments)
     outcome = command(*words(**arguments))
     assert outcome.status == (2 if error is UsageError else 1)
-    assert (outcome.out, outcome.err) == ("", f"error: {raised.value}\n")
+    assert outcome.out == ""
+    as_arguments = re.sub(r"--([a-z-]+)", lambda flag: flag[1].replace("-", "_"), outcome.err)
+    assert as_arguments == f"error: {raised.value}\n"
+
+
+def test_the_command_names_its_flags(command):
+    assert "error: --extraction-factor is needed" in command("design").err
 
 
 @pytest.mark.parametrize("several", [{"true_ntu": [1, 2]}, {"L": [3000, 4000]}])

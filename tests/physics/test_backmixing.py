@@ -140,7 +140,7 @@ def test_separation_and_piston_ntu_are_inverses(factor):
 
 
 def test_a_separation_beyond_saturation_is_refused():
-    with pytest.raises(UnattainableError, match=r"saturates with 0\.5 remaining"):
+    with pytest.raises(UnattainableError, match=r"saturates with 0\.5 left"):
         piston.ntu_for_separation(0.4, 2)
 
 

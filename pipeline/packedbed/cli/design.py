@@ -2,12 +2,13 @@
 
 import argparse
 import math
+import re
 from typing import TYPE_CHECKING
 
 from packedbed.cli.options import Commands, add_command, add_confidence_option, add_release_options
 from packedbed.cli.output import print_json, print_table, print_wrapped, shown
 from packedbed.cli.predict import assignments
-from packedbed.errors import unknown_name
+from packedbed.errors import PackedbedError, unknown_name
 
 if TYPE_CHECKING:
     from packedbed.workflows.design_result import Design
@@ -35,6 +36,7 @@ _OPTIONS = {
         ("mixing_length_y", "LENGTH", "the same for phase y"),
     ),
 }
+_NAMES = [name for options in _OPTIONS.values() for name, *_ in options]
 _LABELS = {
     "true_ntu": "true NTU",
     "apparent_ntu": "apparent NTU",
@@ -60,7 +62,7 @@ def register(commands: Commands) -> None:
     for title, options in _OPTIONS.items():
         group = parser.add_argument_group(title)
         for name, metavar, summary in options:
-            group.add_argument(f"--{name.replace('_', '-')}", metavar=metavar, help=summary)
+            group.add_argument(_flag(name), metavar=metavar, help=summary)
     add_confidence_option(parser)
     add_release_options(parser)
 
@@ -71,10 +73,14 @@ def run(args: argparse.Namespace) -> int:
     flows = assignments(args.flows, 'L="5 kg/m^2/s"')
     if unknown := [name for name in flows if name not in _FLOWS]:
         raise unknown_name("flow", unknown[0], _FLOWS)
-    given = {name: getattr(args, name) for options in _OPTIONS.values() for name, *_ in options}
-    result = design(
-        **flows, **given, confidence=args.confidence, version=args.version, source=args.source
-    )
+    given = {name: getattr(args, name) for name in _NAMES}
+    try:
+        result = design(
+            **flows, **given, confidence=args.confidence, version=args.version, source=args.source
+        )
+    except PackedbedError as error:
+        error.args = (_with_flags(str(error)),)
+        raise
     if args.json:
         print_json(result)
     else:
@@ -82,6 +88,17 @@ def run(args: argparse.Namespace) -> int:
         _print_comparison(result)
         _print_mixing(result)
     return 0
+
+
+def _flag(name: str) -> str:
+    return f"--{name.replace('_', '-')}"
+
+
+def _with_flags(message: str) -> str:
+    """The message of `design`, with its arguments spelt as they are typed here."""
+    # Messages use "height" and "packing" as ordinary words too.
+    names = "|".join(name for name in _NAMES if name not in ("height", "packing"))
+    return re.sub(rf"\b(?:{names})\b", lambda match: _flag(match[0]), message)
 
 
 def _print_answer(result: "Design") -> None:
@@ -128,4 +145,4 @@ def _print_mixing(result: "Design") -> None:
     print_table(["phase", "from", "column Pe", "mixing length, m"], rows, "  ")
     print()
     for note in result.notes:
-        print_wrapped(note, "  ", first="- ")
+        print_wrapped(_with_flags(note), "  ", first="- ")

@@ -27,7 +27,7 @@ def ntu_for_separation(remaining: float, extraction_factor: float) -> float:
         raise UnattainableError(
             f"at extraction factor {extraction_factor:g} no column leaves as little as "
             f"{remaining:g} of the solute: phase y saturates with "
-            f"{1 - 1 / extraction_factor:.4g} remaining"
+            f"{1 - 1 / extraction_factor:.4g} left"
         )
     return math.log1p(growth) / (1 - extraction_factor) if growth else odds
 
