@@ -212,5 +212,5 @@ def test_slopes_printed_alike_give_no_standard_error(peclet):
 
 
 def test_a_timed_holdup_names_the_table_whose_flow_it_uses(shared):
-    holdup = shared["holdup"].set_index(["table", "row"]).sort_index()
-    assert "Table I-1's flow" in holdup.loc[("I-9", "4"), "recomputed_from"]
+    (origin,) = shared["holdup"].query("table == 'I-9' and row == '4'")["recomputed_from"]
+    assert "Table I-1's flow" in origin

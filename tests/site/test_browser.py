@@ -61,7 +61,7 @@ def test_findings_can_be_searched_and_the_search_linked_to(tab, release):
     findings = release.table("findings")
     shown = tab.locator("[data-item]:visible")
     tab.goto("site/findings.html?report=beads")
-    expect(shown).to_have_count((findings["report"] == "beads").sum())
+    expect(shown).to_have_count(int((findings["report"] == "beads").sum()))
     tab.get_by_role("searchbox").fill("row 155 CORRECTED_TIME")
     expect(shown).to_have_count(1)
     tab.get_by_label("Effect").select_option("minor")
@@ -75,7 +75,9 @@ def test_claims_and_the_dictionary_can_be_searched(tab, release):
     tab.goto("site/claims.html")
     tab.get_by_label("Verdict").select_option("not established")
     verdicts = release.table("claims")["verdict"]
-    expect(tab.locator("[data-item]:visible")).to_have_count((verdicts == "not established").sum())
+    expect(tab.locator("[data-item]:visible")).to_have_count(
+        int((verdicts == "not established").sum())
+    )
     tab.goto("site/dictionary.html")
     tab.get_by_role("searchbox").fill("péclet basis_diameter_m diameter bases")
     expect(tab.locator("h2:visible")).to_have_text(["peclet"])
