@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Install outside the checkout, from a wheel and from a git URL, and build with each.
+# Install outside the checkout, from a wheel and from a git URL, and run each.
 # The argument is the bin folder of an environment that has uv.
 set -euo pipefail
 bin=$(cd "$1" && pwd)
@@ -25,6 +25,10 @@ packedbed init reports --study example >/dev/null
 packedbed build --source reports --out from-wheel 2>log || { cat log; exit 1; }
 packedbed verify from-wheel/*+*/
 test -s from-wheel/index.html
+
+echo "From a wheel, with the UI:"
+install "$(echo dist/packedbed-*.whl)[ui]"
+python "$checkout/tools/check_dev.py" >log 2>&1 || { cat log; exit 1; }
 
 echo "From a git URL:"
 install "packedbed @ git+file://$checkout@$(git -C "$checkout" rev-parse HEAD)"
