@@ -28,7 +28,8 @@ _CARRIED_OVER = {
 
 
 def recompute(settings: StudySettings, transcription: Transcription) -> Iterator[Result]:
-    study, faults = settings.study, []
+    study = settings.study
+    faults: list[Fault] = []
     packing = Packing(
         study.packing,
         study.shape,
