@@ -27,8 +27,8 @@ packedbed verify from-wheel/*+*/
 test -s from-wheel/index.html
 
 echo "From a wheel, with the UI:"
-install "$(echo dist/packedbed-*.whl)[ui]"
-python "$checkout/tools/check_dev.py" >log 2>&1 || { cat log; exit 1; }
+install "$(echo dist/packedbed-*.whl)[ui,test]"
+pytest --quiet "$checkout/tests/building/test_unattended.py::test_the_ui_serves_the_schedule"
 
 echo "From a git URL:"
 install "packedbed @ git+file://$checkout@$(git -C "$checkout" rev-parse HEAD)"

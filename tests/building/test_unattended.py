@@ -53,6 +53,10 @@ class Server:
         with build_opener(ProxyHandler({})).open(request, timeout=60) as response:
             return json.load(response)["data"]
 
+    def schedules(self):
+        repositories = self.ask(SCHEDULES)["repositoriesOrError"].get("nodes", [])
+        return [schedule for repository in repositories for schedule in repository["schedules"]]
+
     def runs_tagged(self, tag, status=None):
         runs = self.ask("{ runsOrError { ... on Runs { results { status tags { key } } } } }")
         return [
@@ -72,6 +76,8 @@ class Server:
 
     def stop(self):
         """Whether `kill` was enough to end the command."""
+        if self.process.poll() is not None:
+            return False
         family = self.process.children(recursive=True)
         self.process.terminate()
         survivors = psutil.wait_procs([self.process], timeout=60)[1]
@@ -81,13 +87,22 @@ class Server:
         return not survivors
 
 
+def test_the_ui_serves_the_schedule(tmp_path):
+    """tools/check_installs.sh runs this against a wheel too."""
+    server = Server(tmp_path)
+    try:
+        assert len(server.wait_for(server.schedules)) == 1
+    finally:
+        server.stop()
+
+
 def test_the_schedule_publishes_and_an_edit_triggers_the_next_release(source, edit, tmp_path):
     out = tmp_path / "out"
     server = Server(tmp_path, "--source", source, "--out", out, "--cron", "* * * * *")
     try:
         server.wait_for(lambda: server.runs_tagged("dagster/schedule_name"))
         # With the schedule stopped, only the sensor can publish the edit.
-        (schedule,) = server.ask(SCHEDULES)["repositoriesOrError"]["nodes"][0]["schedules"]
+        (schedule,) = server.schedules()
         state = json.dumps(schedule["scheduleState"]["id"])
         server.ask(f"mutation {{ stopRunningSchedule(id: {state}) {{ __typename }} }}")
         server.wait_for(lambda: server.runs_tagged("dagster/schedule_name", "SUCCESS"))
