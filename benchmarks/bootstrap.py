@@ -8,7 +8,7 @@ import numpy as np
 from scipy.optimize import curve_fit
 
 import packedbed
-from packedbed.regression.bootstrap import bootstrap
+from packedbed.regression.least_squares.bootstrap import bootstrap
 from packedbed.regression.model import Model
 from packedbed.regression.results import column
 

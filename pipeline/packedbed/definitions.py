@@ -5,9 +5,9 @@ import dagster as dg
 from packedbed.assets.automation import daily_build, transcriptions_changed
 from packedbed.assets.folders import Folders
 from packedbed.assets.graph import ASSETS, JOB_NAME
-from packedbed.settings import Settings
+from packedbed.settings import ServiceSettings
 
-_settings = Settings.from_environment()
+_settings = ServiceSettings.from_environment()
 
 defs = dg.Definitions(
     assets=ASSETS,

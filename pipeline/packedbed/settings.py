@@ -10,7 +10,7 @@ _PREFIX = "PACKEDBED_"
 
 
 @dataclass(frozen=True)
-class Settings:
+class ServiceSettings:
     """Each is read from the variable of its name, such as PACKEDBED_CRON."""
 
     source: str = str(BUNDLED_REPORTS)
@@ -19,7 +19,7 @@ class Settings:
     sensor_seconds: int = 30
 
     @classmethod
-    def from_environment(cls) -> "Settings":
+    def from_environment(cls) -> "ServiceSettings":
         values = asdict(cls())
         for name, default in values.items():
             text = os.environ.get(_variable(name))

@@ -14,7 +14,7 @@ import packedbed
 from packedbed import cli
 from packedbed.release.store import open_release
 from packedbed.tabular.reading import ReadOptions
-from packedbed.tracer.record import Selection
+from packedbed.tracer.files.record import Selection
 from packedbed.tracer.settings import Settings
 
 PINNED = Path(__file__).with_name("interface.txt")

@@ -7,7 +7,7 @@ import pytest
 
 import packedbed
 from packedbed import PackedbedError, PackedbedWarning, UsageError
-from packedbed.workflows.design_mixing import PACKINGS
+from packedbed.workflows.sizing.mixing import PACKINGS
 
 FLOWS = {"L": "5 kg/m^2/s", "G": "500 lb/hr/ft^2"}
 RINGS = {"packing": "1-in-rings", **FLOWS, "x_phase": "gas", "extraction_factor": 0.5}

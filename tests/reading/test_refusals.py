@@ -8,7 +8,7 @@ from functools import partial
 import openpyxl
 import pytest
 
-from packedbed.cli.reading_options import add_reading_options, reading_options
+from packedbed.cli.options import add_reading_options, reading_options
 from packedbed.errors import PackedbedError, UsageError
 from packedbed.tabular.reading import ReadOptions, limits, read_numbers, read_records
 

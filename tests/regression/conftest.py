@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from packedbed.regression.fitting import fit
+from packedbed.regression.least_squares.fitting import fit
 from packedbed.regression.spec import Correlation, Parameter, Variable
 
 FLUX = "lb/hr/ft^2"

@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 from packedbed.errors import UsageError
-from packedbed.regression.bootstrap import bootstrap
-from packedbed.regression.fitting import fit
+from packedbed.regression.least_squares.bootstrap import bootstrap
+from packedbed.regression.least_squares.fitting import fit
 
 
 def test_intervals_are_the_percentiles_of_a_plain_loop(liquid_law):

@@ -6,13 +6,12 @@ import numpy as np
 import pytest
 
 from packedbed.regression import intervals
-from packedbed.regression.covariance import Linearisation
 from packedbed.regression.equation import parse
-from packedbed.regression.fitting import join_fits
+from packedbed.regression.least_squares.fitting import join_fits
+from packedbed.regression.least_squares.rows import problem_for
+from packedbed.regression.least_squares.solver import LOOSE, Linearisation, refine
 from packedbed.regression.model import Model
 from packedbed.regression.results import column
-from packedbed.regression.rows import problem_for
-from packedbed.regression.solver import LOOSE, refine
 from packedbed.release.store import open_release
 
 # Chance alone then moves a coverage by 0.6 points, a third of what is allowed.

@@ -3,8 +3,8 @@ import math
 import pytest
 
 from packedbed.errors import PackedbedError
+from packedbed.regression.display.latex import latex
 from packedbed.regression.equation import parse
-from packedbed.regression.latex import latex
 
 
 def test_arithmetic_follows_the_usual_precedence():

@@ -10,8 +10,8 @@ from scipy import stats
 from scipy.optimize import curve_fit
 
 from packedbed.errors import PackedbedError
-from packedbed.regression.coefficients import coefficient_rows
-from packedbed.regression.fitting import fit
+from packedbed.regression.display.coefficients import coefficient_rows
+from packedbed.regression.least_squares.fitting import fit
 from packedbed.regression.spec import Parameter, Variant
 from packedbed.tabular.schema import load_schema
 

@@ -8,7 +8,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from packedbed.errors import PackedbedError
-from packedbed.regression.fitting import fit
+from packedbed.regression.least_squares.fitting import fit
 from packedbed.regression.model import Model
 
 

@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 
 from packedbed.errors import PackedbedError
-from packedbed.regression.fitting import fit
+from packedbed.regression.least_squares.fitting import fit
 from packedbed.regression.spec import Correlation, Parameter, Variable
 
 EQUATIONS = {

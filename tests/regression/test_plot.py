@@ -6,8 +6,8 @@ from matplotlib.text import Text
 
 import packedbed
 from packedbed.errors import PackedbedError
-from packedbed.regression.fitting import fit
-from packedbed.regression.plot import plot_model, plot_views
+from packedbed.regression.display.plot import plot_model, plot_views
+from packedbed.regression.least_squares.fitting import fit
 from packedbed.regression.spec import Parameter
 
 

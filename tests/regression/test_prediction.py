@@ -7,7 +7,7 @@ import pytest
 import statsmodels.formula.api as smf
 
 from packedbed.errors import PackedbedError, PackedbedWarning, UsageError
-from packedbed.regression.fitting import fit
+from packedbed.regression.least_squares.fitting import fit
 from packedbed.regression.quantities import magnitude
 from packedbed.regression.spec import Parameter, Variable
 

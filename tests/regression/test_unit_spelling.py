@@ -1,7 +1,7 @@
 import pytest
 
 from packedbed.errors import UsageError
-from packedbed.regression.unit_spelling import convert_written
+from packedbed.tabular.units import convert_written
 
 FLUX = "kg/m^2/s"
 POUND_FLUX = 0.45359237 / 3600 / 0.3048**2

@@ -10,7 +10,7 @@ import pytest
 
 import packedbed
 from packedbed.errors import PackedbedError, PackedbedWarning
-from packedbed.release import host as host_module
+from packedbed.release.storage import host as host_module
 
 TABLE = "tables/peclet.parquet"
 

@@ -7,7 +7,7 @@ import pytest
 
 import packedbed
 from packedbed.errors import PackedbedError
-from packedbed.release.csv_export import csv_files, guarded
+from packedbed.release.export import csv_files, guarded
 from packedbed.release.store import open_release
 
 AT_RISK = [

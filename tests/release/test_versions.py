@@ -4,7 +4,7 @@ import pytest
 
 import packedbed
 from packedbed.errors import FaultsError, PackedbedError, UsageError
-from packedbed.release.layout import is_version
+from packedbed.release.storage.layout import is_version
 
 
 def fields(draft, table="peclet"):

@@ -12,7 +12,7 @@ import pytest
 
 import packedbed
 from packedbed.paths import BUNDLED_REPORTS
-from packedbed.site import formats
+from packedbed.presentation import values
 from packedbed.site.addresses import anchor
 from packedbed.site.snippets import python_snippet, shell_snippet
 
@@ -133,4 +133,4 @@ def test_no_page_names_the_folder_that_it_was_built_in(site, pages):
     ],
 )
 def test_an_interval_keeps_the_digits_that_tell_its_ends_apart(low, high, text):
-    assert formats.interval(low, high) == text
+    assert values.interval(low, high) == text

@@ -7,13 +7,13 @@ import dagster as dg
 
 from packedbed.assets.folders import Folders
 from packedbed.assets.graph import JOB_NAME
-from packedbed.settings import Settings
+from packedbed.settings import ServiceSettings
 
 # The lock files that editors and spreadsheets keep beside an open file.
 _PASSING_FILES = (".", "~")
 
 
-def daily_build(settings: Settings) -> dg.ScheduleDefinition:
+def daily_build(settings: ServiceSettings) -> dg.ScheduleDefinition:
     return dg.ScheduleDefinition(
         name="daily_build",
         job_name=JOB_NAME,
@@ -24,7 +24,7 @@ def daily_build(settings: Settings) -> dg.ScheduleDefinition:
     )
 
 
-def transcriptions_changed(settings: Settings) -> dg.SensorDefinition:
+def transcriptions_changed(settings: ServiceSettings) -> dg.SensorDefinition:
     @dg.sensor(
         name="transcriptions_changed",
         job_name=JOB_NAME,

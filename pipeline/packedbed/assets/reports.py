@@ -22,7 +22,7 @@ from packedbed.assets.metadata import (
     value_spec,
 )
 from packedbed.errors import FaultsError
-from packedbed.release.index import folder_versions
+from packedbed.release.storage.layout import folder_versions
 from packedbed.release.store import load
 from packedbed.reports.registry import REPORTS, reports_folder
 from packedbed.reports.stages import analyse

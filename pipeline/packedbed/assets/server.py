@@ -15,12 +15,12 @@ import dagster as dg
 from packedbed.errors import PackedbedError, UsageError
 from packedbed.paths import DAGSTER_SETTINGS
 from packedbed.reports.registry import reports_folder
-from packedbed.settings import Settings
+from packedbed.settings import ServiceSettings
 
 HOST = "127.0.0.1"
 
 
-def prepare(settings: Settings, home: Path, port: int) -> dict[str, str]:
+def prepare(settings: ServiceSettings, home: Path, port: int) -> dict[str, str]:
     """Check the settings, give `home` its dagster.yaml, and return the servers' environment."""
     if find_spec("dagster_webserver") is None:
         raise PackedbedError(
@@ -59,7 +59,7 @@ def _check_cron(cron: str) -> None:
     try:
         dg.ScheduleDefinition(name="trial", job_name="trial", cron_schedule=cron)
     except dg.DagsterInvalidDefinitionError:
-        raise UsageError(f"{cron!r} is not a cron line such as {Settings.cron!r}") from None
+        raise UsageError(f"{cron!r} is not a cron line such as {ServiceSettings.cron!r}") from None
 
 
 def _check_port(port: int) -> None:

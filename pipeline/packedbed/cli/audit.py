@@ -5,7 +5,8 @@ import math
 from typing import TYPE_CHECKING, Any
 
 from packedbed.cli.options import Commands, add_command, add_release_options
-from packedbed.cli.output import print_json, print_table, print_wrapped, shown
+from packedbed.cli.output import print_json, print_table, print_wrapped
+from packedbed.presentation.values import shown
 
 if TYPE_CHECKING:
     from packedbed.workflows.audit import Audit

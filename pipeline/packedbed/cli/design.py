@@ -6,9 +6,10 @@ import re
 from typing import TYPE_CHECKING
 
 from packedbed.cli.options import Commands, add_command, add_confidence_option, add_release_options
-from packedbed.cli.output import print_json, print_table, print_wrapped, shown
+from packedbed.cli.output import print_json, print_table, print_wrapped
 from packedbed.cli.predict import assignments
 from packedbed.errors import PackedbedError, unknown_name
+from packedbed.presentation.values import shown
 
 if TYPE_CHECKING:
     from packedbed.workflows.design_result import Design

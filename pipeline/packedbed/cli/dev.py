@@ -7,7 +7,7 @@ from pathlib import Path
 
 from packedbed.cli.build import add_folder_options
 from packedbed.cli.options import Commands, add_command
-from packedbed.settings import Settings
+from packedbed.settings import ServiceSettings
 
 _DEFAULT_HOME = ".packedbed-dagster"
 
@@ -22,7 +22,7 @@ def register(commands: Commands) -> None:
         json=False,
     )
     add_folder_options(parser)
-    parser.add_argument("--cron", help=f"when to build, in UTC (default: {Settings.cron})")
+    parser.add_argument("--cron", help=f"when to build, in UTC (default: {ServiceSettings.cron})")
     parser.add_argument("--port", type=int, default=3000, help="port of the UI (default: 3000)")
     parser.add_argument(
         "--home",
@@ -35,7 +35,7 @@ def run(args: argparse.Namespace) -> int:
     from packedbed.assets.server import HOST, prepare, serve
 
     given = {name: getattr(args, name) for name in ("source", "out", "cron") if getattr(args, name)}
-    settings = replace(Settings.from_environment(), **given)
+    settings = replace(ServiceSettings.from_environment(), **given)
     home = Path(args.home or os.environ.get("DAGSTER_HOME") or _DEFAULT_HOME).expanduser()
     environment = prepare(settings, home, args.port)
     print(

@@ -7,7 +7,7 @@ from packedbed.cli.options import Commands, add_command
 from packedbed.cli.output import print_json, print_wrapped
 
 if TYPE_CHECKING:
-    from packedbed.release.changes import Change
+    from packedbed.release.contents.comparison import Change
 
 # What a reader looks for; the other tables follow from these.
 _FIRST = ("cells", "coefficients")
@@ -26,7 +26,7 @@ def register(commands: Commands) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    from packedbed.release.changes import LEVELS
+    from packedbed.release.contents.comparison import LEVELS
     from packedbed.release.difference import diff
 
     found = diff(args.a, args.b, source=args.source)

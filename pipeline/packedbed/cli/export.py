@@ -28,7 +28,7 @@ def register(commands: Commands) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    from packedbed.release.changes import counted
+    from packedbed.presentation.values import counted
     from packedbed.release.export import export
 
     saved = export(

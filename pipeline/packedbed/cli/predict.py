@@ -5,8 +5,9 @@ from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from packedbed.cli.options import Commands, add_command, add_confidence_option, add_release_options
-from packedbed.cli.output import print_json, print_table, print_wrapped, shown
+from packedbed.cli.output import print_json, print_table, print_wrapped
 from packedbed.errors import UsageError
+from packedbed.presentation.values import shown
 
 if TYPE_CHECKING:
     from packedbed.regression.model import Model
@@ -78,7 +79,7 @@ def run(args: argparse.Namespace) -> int:
 def _input_line(model: "Model", variable: "Variable", text: str, value: float) -> str:
     """An input as typed and as the equation takes it, with its range in the unit that was typed."""
     from packedbed.regression.quantities import split_quantity
-    from packedbed.regression.unit_spelling import convert_written
+    from packedbed.tabular.units import convert_written
 
     number, unit = split_quantity(text)
     typed = replace(variable, unit=unit or variable.unit)

@@ -4,10 +4,16 @@ import argparse
 from dataclasses import asdict
 from typing import TYPE_CHECKING, Any
 
-from packedbed.cli.options import Commands, add_command, add_release_options
-from packedbed.cli.output import print_json, print_table, print_wrapped, shown
+from packedbed.cli.options import (
+    Commands,
+    add_command,
+    add_reading_options,
+    add_release_options,
+    reading_options,
+)
+from packedbed.cli.output import print_json, print_table, print_wrapped
 from packedbed.cli.predict import add_model_options, assignments, print_heading
-from packedbed.cli.reading_options import add_reading_options, reading_options
+from packedbed.presentation.values import shown
 
 if TYPE_CHECKING:
     from packedbed.regression.model import Model

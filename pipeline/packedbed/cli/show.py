@@ -4,7 +4,7 @@ import argparse
 
 from packedbed.cli.options import Commands, add_command, add_release_options
 from packedbed.cli.output import print_json, print_wrapped
-from packedbed.cli.wide_table import print_wide_table
+from packedbed.presentation.blocks import WideTable, as_text
 
 # A table that is only a little longer than a screen is shown whole.
 _SCREEN_ROWS, _MOST_ROWS = 20, 50
@@ -51,13 +51,13 @@ def run(args: argparse.Namespace) -> int:
     if args.limit is None and len(frame) > _MOST_ROWS:
         frame = frame.head(_SCREEN_ROWS)
     print_wrapped(f"{args.table} (release {about['version']}). {about['title']}")
-    print_wide_table(frame.to_dict("list"), about["units"], about["key"])
+    print(as_text([WideTable(frame.to_dict("list"), about["units"], about["key"])]))
     print(f"\n{_count(len(frame), about['matching'])}")
     return 0
 
 
 def _count(printed: int, matching: int) -> str:
-    from packedbed.release.changes import counted
+    from packedbed.presentation.values import counted
 
     if printed == matching:
         return f"{counted(matching, 'row')}."

@@ -10,9 +10,8 @@ import numpy as np
 from scipy.special import stdtrit
 
 from packedbed.errors import UsageError
-from packedbed.regression.equation import parse
+from packedbed.regression.equation import parse, prefactors
 from packedbed.regression.results import Fit
-from packedbed.regression.structure import prefactors
 
 if TYPE_CHECKING:
     from packedbed.regression.model import Model
@@ -23,7 +22,7 @@ WEAK_SHARE = 0.5
 
 
 @dataclass(frozen=True)
-class Estimate:
+class ParameterEstimate:
     """One parameter of one fit."""
 
     value: float
@@ -35,7 +34,7 @@ class Estimate:
 
 
 @dataclass(frozen=True)
-class Curve:
+class FittedCurve:
     """The refitted equation at some inputs. `low` and `high` bound the mean response."""
 
     value: np.ndarray
@@ -55,10 +54,10 @@ def check_confidence(confidence: float) -> None:
 
 def estimates(
     model: Model, fit: Fit, confidence: float = DEFAULT_CONFIDENCE
-) -> dict[str, Estimate]:
+) -> dict[str, ParameterEstimate]:
     """Each parameter with its interval, for the model's primary fit or one of its variants."""
     if model.parts:
-        found: dict[str, Estimate] = {}
+        found: dict[str, ParameterEstimate] = {}
         for part in model.parts:
             assert part.fit
             found |= estimates(part, part.fit, confidence)
@@ -71,19 +70,23 @@ def estimates(
     }
 
 
-def _estimate(value: float, error: float, fit: Fit, confidence: float, logged: bool) -> Estimate:
-    freedom = fit.degrees_of_freedom
-    half = _t(freedom, confidence) * error
+def _estimate(
+    value: float, error: float, fit: Fit, confidence: float, logged: bool
+) -> ParameterEstimate:
+    degrees_of_freedom = fit.degrees_of_freedom
+    half = _t(degrees_of_freedom, confidence) * error
     if logged and value > 0:
         # A prefactor's interval is symmetric in its logarithm, as in a regression of logs.
         low, high = np.nan_to_num(_around(value, half / value, logarithmic=True))
     else:
         low, high = _around(value, half, logarithmic=False)
-    weak = _t(freedom, DEFAULT_CONFIDENCE) * error > WEAK_SHARE * abs(value)
-    return Estimate(value, error, float(low), float(high), freedom, bool(weak))
+    weak = _t(degrees_of_freedom, DEFAULT_CONFIDENCE) * error > WEAK_SHARE * abs(value)
+    return ParameterEstimate(value, error, float(low), float(high), degrees_of_freedom, bool(weak))
 
 
-def curve(model: Model, inputs: Mapping[str, Any], confidence: float = DEFAULT_CONFIDENCE) -> Curve:
+def curve(
+    model: Model, inputs: Mapping[str, Any], confidence: float = DEFAULT_CONFIDENCE
+) -> FittedCurve:
     """The refitted value and its intervals, by the delta method on the fitting scale."""
     fit = model.fit
     assert fit, "the model has not been refitted"
@@ -98,9 +101,11 @@ def curve(model: Model, inputs: Mapping[str, Any], confidence: float = DEFAULT_C
         t = _t(_freedom(model, shares) if model.parts else fit.degrees_of_freedom, confidence)
         low, high = _possible(model, _around(value, t * error, logarithmic))
         if fit.residual_sd is None:
-            return Curve(value, error, low, high, None, None)
+            return FittedCurve(value, error, low, high, None, None)
         half = t * np.hypot(error, fit.residual_sd)
-    return Curve(value, error, low, high, *_possible(model, _around(value, half, logarithmic)))
+    return FittedCurve(
+        value, error, low, high, *_possible(model, _around(value, half, logarithmic))
+    )
 
 
 def _freedom(model: Model, shares: np.ndarray) -> np.ndarray:
@@ -125,5 +130,5 @@ def _possible(model: Model, ends: tuple[Any, Any]) -> tuple[np.ndarray, np.ndarr
     return np.clip(ends[0], lowest, highest), np.clip(ends[1], lowest, highest)
 
 
-def _t(freedom: Any, confidence: float) -> Any:
-    return stdtrit(freedom, (1 + confidence) / 2)
+def _t(degrees_of_freedom: Any, confidence: float) -> Any:
+    return stdtrit(degrees_of_freedom, (1 + confidence) / 2)

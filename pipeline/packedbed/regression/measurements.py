@@ -10,13 +10,13 @@ import numpy as np
 import pandas as pd
 
 from packedbed.errors import PackedbedError, UsageError, unknown_name
+from packedbed.regression.least_squares.rows import records
 from packedbed.regression.model import Model
 from packedbed.regression.results import Row
-from packedbed.regression.rows import records
 from packedbed.regression.spec import Variable
-from packedbed.regression.unit_spelling import convert_written
 from packedbed.tabular.reading import ReadOptions, read_numbers
-from packedbed.tabular.reading.headings import folded, split_heading
+from packedbed.tabular.reading.header import folded, split_heading
+from packedbed.tabular.units import convert_written
 
 # How headings say that a number is pure.
 _PURE = ("-", "–", "—", "1", "none", "dimensionless")

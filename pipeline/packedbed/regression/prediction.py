@@ -170,7 +170,7 @@ def _notes(model: Model, bare: list[Variable]) -> Iterator[str]:
         yield f"The data determine {' and '.join(weak)} only weakly."
 
 
-def _unmeasured_combination(model: Model, curve: intervals.Curve | None) -> Iterator[str]:
+def _unmeasured_combination(model: Model, curve: intervals.FittedCurve | None) -> Iterator[str]:
     """Inputs can each be in range and together lie beyond the data, as at flooding."""
     if curve is None or model.parts or not model.rows:
         return

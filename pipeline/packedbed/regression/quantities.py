@@ -7,7 +7,7 @@ import numpy as np
 
 from packedbed.errors import UsageError
 from packedbed.regression.spec import Variable
-from packedbed.regression.unit_spelling import convert_written
+from packedbed.tabular.units import convert_written
 
 # A number or a fraction, then a unit. The unit cannot begin with a digit or a comma, or else
 # "5,1 kg" and "1 1/2 in" could pass for 5 kg and 1 in.

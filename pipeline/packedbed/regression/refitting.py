@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from packedbed.errors import PackedbedError
 from packedbed.regression.filters import Filter
-from packedbed.regression.fitting import assemble, fit_rows
+from packedbed.regression.least_squares.fitting import assemble, fit_rows
 from packedbed.regression.measurements import Measurements
 from packedbed.regression.model import Model
 from packedbed.regression.results import Row

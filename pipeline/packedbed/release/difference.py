@@ -6,10 +6,8 @@ from pathlib import Path
 
 from packedbed import paths
 from packedbed.errors import UsageError
-from packedbed.release.changes import Change, Level, highest_level, summarise
-from packedbed.release.comparison import compare
-from packedbed.release.index import folder_versions
-from packedbed.release.layout import Source, is_url, is_version
+from packedbed.release.contents.comparison import Change, Level, compare, highest_level, summarise
+from packedbed.release.storage.layout import Source, folder_versions, is_url, is_version
 from packedbed.release.store import Release, open_release
 
 

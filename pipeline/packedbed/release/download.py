@@ -5,11 +5,14 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from packedbed.errors import UsageError
-from packedbed.release.checksums import hash_faults, read_checksums, read_release_files
-from packedbed.release.index import write_index
-from packedbed.release.layout import is_url
-from packedbed.release.locking import locked
-from packedbed.release.staging import install, recover, refuse_inside_release
+from packedbed.release.storage.layout import (
+    hash_faults,
+    is_url,
+    read_checksums,
+    read_release_files,
+    write_index,
+)
+from packedbed.release.storage.staging import install, locked, recover, refuse_inside_release
 from packedbed.release.store import Release, open_release
 
 

@@ -1,18 +1,173 @@
-"""Save a release's tables for a spreadsheet, harming no file that is there already."""
+"""Save a release's tables for a spreadsheet, as CSV files or as one workbook.
 
+No file that is there already is harmed, and no cell's type is left for the spreadsheet to guess.
+"""
+
+import io
 import os
-from collections.abc import Mapping, Sequence
+import re
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from datetime import datetime
 from pathlib import Path
+from typing import Any
+
+import xlsxwriter
 
 from packedbed.errors import PackedbedError, UsageError, unknown_name
 from packedbed.files import replacing
-from packedbed.release.checksums import read_bytes
-from packedbed.release.csv_export import csv_files, table_csv
-from packedbed.release.layout import Source
-from packedbed.release.staging import refuse_inside_release
+from packedbed.release.contents import notices
+from packedbed.release.contents.dictionary import Entry, dictionary_rows
+from packedbed.release.storage.layout import README, Source, read_bytes
+from packedbed.release.storage.staging import refuse_inside_release
 from packedbed.release.store import Release, open_release
-from packedbed.release.workbook import workbook
+
+# CSV has no types, and quotes do not stop Excel from guessing them. A tab in front does, cannot be
+# seen, and comes off with any language's `strip`. Only text that is in danger gets one.
+
+_MONTH = (
+    "jan(uary)?|feb(ruary)?|mar(ch)?|apr(il)?|may|june?|july?|aug(ust)?|sep(t|tember)?"
+    "|oct(ober)?|nov(ember)?|dec(ember)?"
+)
+_AT_RISK = re.compile(
+    rf"""
+    \s*[-=+@\#].* | \t.* | \s*(true|false)\s*          # a formula, an error value or a flag
+    | (?=.*\d) (\s[ap]m?\b | [\W\d] | {_MONTH} | (?<=[\d.])[et](?=[-+\d]))++  # a number or a date
+    """,
+    re.IGNORECASE | re.DOTALL | re.VERBOSE,
+)
+# A spreadsheet shows these just as they are written, in every locale.
+_WHOLE_NUMBER = re.compile("0|[1-9][0-9]{0,10}")
+
+
+def table_csv(release: Release, name: str, *, plain: bool = False) -> bytes:
+    """One table. `plain` is for programs: text exactly as released, and no byte-order mark."""
+    table = release.arrow_table(name)
+    return _csv(table.column_names, zip(*table.to_pydict().values(), strict=True), plain)
+
+
+def csv_files(
+    release: Release, names: Sequence[str] = (), *, plain: bool = False
+) -> dict[str, bytes]:
+    """The named tables, or all, with their dictionary, licence and citation, by file name."""
+    schemas = {name: release.schema(name) for name in names or release.table_names}
+    files = {f"{name}.csv": table_csv(release, name, plain=plain) for name in schemas}
+    return files | {
+        "DICTIONARY.csv": _csv(Entry._fields, dictionary_rows(schemas), plain),
+        README: notices.readme(release.version, release.reports).encode(),
+    }
+
+
+def guarded(text: str) -> str:
+    r"""Text that a spreadsheet will take as text.
+
+    >>> [guarded(text) for text in ("702-2", "0.040", "=1+1", "12", "I-1", "1-in. rings")]
+    ['\t702-2', '\t0.040', '\t=1+1', '12', 'I-1', '1-in. rings']
+    """
+    return f"\t{text}" if _AT_RISK.fullmatch(text) and not _WHOLE_NUMBER.fullmatch(text) else text
+
+
+def _csv(header: Sequence[str], rows: Iterable[Sequence[Any]], plain: bool) -> bytes:
+    # A reader that does not know the byte-order mark would miss a quote just after it.
+    names = (name if name.isidentifier() else _field(name, plain) for name in header)
+    lines = [",".join(names), *(",".join(_field(cell, plain) for cell in row) for row in rows)]
+    # Excel reads a file without the mark in the system's code page.
+    return "\r\n".join([*lines, ""]).encode("utf-8" if plain else "utf-8-sig")
+
+
+def _field(cell: Any, plain: bool) -> str:
+    """All text is quoted and no gap is, which the csv module cannot do before Python 3.12."""
+    if isinstance(cell, str):
+        return '"' + (cell if plain else guarded(cell)).replace('"', '""') + '"'
+    if isinstance(cell, bool):
+        return str(cell).upper()
+    return "" if cell is None else repr(cell)
+
+
+ABOUT, CONTENTS, DICTIONARY = "About", "Contents", "Data dictionary"
+
+_LONGEST_SHEET_NAME = 31
+_WIDEST_COLUMN = 60
+# The earliest date that a zip file can hold. Today's would make each export differ.
+_CREATED = datetime(1980, 1, 1)
+
+
+def workbook(release: Release, names: Sequence[str] = ()) -> bytes:
+    """Sheets for the notices, the contents and the dictionary, then the named tables, or all."""
+    schemas = {name: release.schema(name) for name in names or release.table_names}
+    sheets = {name: _sheet_name(name, number) for number, name in enumerate(schemas, start=1)}
+    content = io.BytesIO()
+    with _Book(content, {"in_memory": True}) as book:
+        book.add_about(release)
+        book.add_rows(
+            CONTENTS,
+            ["sheet", "table", "rows", "title"],
+            [[sheets[n], n, release.row_counts[n], release.table_titles[n]] for n in schemas],
+        )
+        book.add_rows(DICTIONARY, Entry._fields, dictionary_rows(schemas))
+        for name in schemas:
+            book.add_columns(sheets[name], release.arrow_table(name).to_pydict())
+    return content.getvalue()
+
+
+class _Book(xlsxwriter.Workbook):
+    def __init__(self, *arguments: Any) -> None:
+        super().__init__(*arguments)
+        self.heading = self.add_format({"bold": True})
+        self.paragraph = self.add_format({"text_wrap": True, "valign": "top"})
+        # Without the text format, a label would turn into a date as soon as its cell is edited.
+        self.text = self.add_format({"num_format": "@"})
+
+    def add_about(self, release: Release) -> None:
+        title = f"{notices.TITLE}. Data release {release.version}"
+        self.set_properties({"title": title, "author": notices.AUTHOR, "created": _CREATED})
+        sheet = self.add_worksheet(ABOUT)
+        sheet.set_column(0, 0, 2 * _WIDEST_COLUMN)
+        units = f"The sheet '{DICTIONARY}' gives the unit and the meaning of every column."
+        sections = {title: [units]} | notices.about(release.version, release.reports)
+        row = 0
+        for heading, texts in sections.items():
+            sheet.write_string(row, 0, heading, self.heading)
+            for offset, text in enumerate(texts, start=1):
+                sheet.write_string(row + offset, 0, text, self.paragraph)
+            row += len(texts) + 2
+
+    def add_rows(self, name: str, header: Sequence[str], rows: Sequence[Sequence[Any]]) -> None:
+        self.add_columns(name, dict(zip(header, zip(*rows, strict=True), strict=True)))
+
+    def add_columns(self, name: str, columns: Mapping[str, Sequence[Any]]) -> None:
+        sheet = self.add_worksheet(name)
+        sheet.freeze_panes(1, 0)
+        sheet.ignore_errors({"number_stored_as_text": "A:XFD"})
+        for column, (heading, cells) in enumerate(columns.items()):
+            texts = [cell for cell in cells if isinstance(cell, str)]
+            width = max(8, len(heading), *map(len, texts)) + 2
+            sheet.set_column(column, column, min(width, _WIDEST_COLUMN))
+            sheet.write_string(0, column, heading, self.heading)
+            for row, cell in enumerate(cells, start=1):
+                if cell is not None and self._write(sheet, row, column, cell):
+                    raise PackedbedError(
+                        f"table {name}, line {row}, column {heading}: more rows or longer text "
+                        "than a workbook can hold; export this table as CSV"
+                    )
+
+    def _write(self, sheet: Any, row: int, column: int, cell: Any) -> int:
+        """Write a cell; the result is not 0 if it does not fit."""
+        if isinstance(cell, bool):
+            return sheet.write_boolean(row, column, cell)
+        if not isinstance(cell, str):
+            return sheet.write_number(row, column, cell)
+        if cell.startswith("<r>") and cell.endswith("</r>"):
+            # XlsxWriter would take this for its own markup, and leave it unescaped.
+            return sheet.write_rich_string(row, column, cell[0], cell[1], cell[2:], self.text)
+        return sheet.write_string(row, column, cell, self.text)
+
+
+def _sheet_name(table: str, number: int) -> str:
+    """A table's own name, or if that is too long, its start and the table's number."""
+    fits = len(table) <= _LONGEST_SHEET_NAME
+    return table if fits else f"{table[: _LONGEST_SHEET_NAME - 6]}~{number}"
+
 
 _FORMATS = ("csv", "xlsx")
 # A name that ends like this is meant as a file, and would only puzzle as a folder's.

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from packedbed.release.layout import Source
+from packedbed.release.storage.layout import Source
 from packedbed.release.store import open_release
 
 

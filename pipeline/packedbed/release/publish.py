@@ -7,15 +7,17 @@ from pathlib import Path
 
 from packedbed import paths
 from packedbed.errors import FaultsError, PackedbedError, UsageError
-from packedbed.release.checksums import hash_faults, read_release_files
-from packedbed.release.comparison import holds
-from packedbed.release.index import folder_versions, write_index
-from packedbed.release.locking import locked
-from packedbed.release.packaging import release_files
-from packedbed.release.staging import install, recover, refuse_inside_release
+from packedbed.release.contents.comparison import holds
+from packedbed.release.contents.packaging import dataset_faults, release_files
+from packedbed.release.contents.versioning import next_version
+from packedbed.release.storage.layout import (
+    folder_versions,
+    hash_faults,
+    read_release_files,
+    write_index,
+)
+from packedbed.release.storage.staging import install, locked, recover, refuse_inside_release
 from packedbed.release.store import Release, open_release
-from packedbed.release.validity import dataset_faults
-from packedbed.release.versioning import next_version
 from packedbed.tabular.dataset import Dataset
 
 

@@ -7,7 +7,7 @@ import pandas as pd
 from packedbed.errors import UsageError, unknown_name
 from packedbed.regression.filters import Filter
 from packedbed.regression.spec import Variable
-from packedbed.release.layout import Source
+from packedbed.release.storage.layout import Source
 from packedbed.release.store import Release, open_release
 
 

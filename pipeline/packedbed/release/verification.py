@@ -8,16 +8,9 @@ from pathlib import Path
 
 from packedbed import paths
 from packedbed.errors import Fault, PackedbedError, PackedbedWarning, UsageError
-from packedbed.release.checksums import (
-    hash_faults,
-    read_bytes,
-    read_checked,
-    read_checksums,
-    sha256,
-)
-from packedbed.release.comparison import holds
-from packedbed.release.index import folder_versions, parse_index
-from packedbed.release.layout import (
+from packedbed.release.contents.comparison import holds
+from packedbed.release.contents.packaging import dataset_faults
+from packedbed.release.storage.layout import (
     CHECKSUMS,
     CITATION,
     DICTIONARY,
@@ -25,14 +18,20 @@ from packedbed.release.layout import (
     LICENCE,
     MANIFEST,
     README,
+    folder_versions,
+    hash_faults,
     is_release_folder,
     is_url,
     is_version,
     model_path,
+    parse_index,
+    read_bytes,
+    read_checked,
+    read_checksums,
+    sha256,
     table_path,
 )
 from packedbed.release.store import Release, open_release, source_folder
-from packedbed.release.validity import dataset_faults
 
 
 @dataclass(frozen=True)

@@ -9,7 +9,7 @@ from packedbed.reports.shape import Models, Tables
 from packedbed.reports.verdicts import (
     NEGLIGIBLE_CHANGE,
     Claim,
-    Estimate,
+    Statistic,
     linear_effects,
     mean_estimate,
     within,
@@ -39,14 +39,14 @@ def _edwards_richardson(molecular_peclet: pd.Series) -> pd.Series:
     return 0.73 + 0.5 * molecular_peclet / (1 + 9.7 / molecular_peclet)
 
 
-def _agreement(name: str, claim: str, test: str, effect: Estimate, note: str) -> Claim:
+def _agreement(name: str, claim: str, test: str, effect: Statistic, note: str) -> Claim:
     verdict = within(effect, -NEGLIGIBLE_CHANGE, NEGLIGIBLE_CHANGE)
     return Claim(
         name, claim, f"{test}; supported within ±{NEGLIGIBLE_CHANGE}.", verdict, effect, note
     )
 
 
-def _study_effects(rings: pd.DataFrame) -> dict[str, Estimate]:
+def _study_effects(rings: pd.DataFrame) -> dict[str, Statistic]:
     """How `irrigated` differs in level and in slope from the nearest of `absorption`'s conditions.
 
     `rings` has one size from each. The nearest conditions are those at the lowest gas flux.

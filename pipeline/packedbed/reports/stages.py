@@ -10,8 +10,8 @@ import pandas as pd
 
 from packedbed.auditing.report_audit import audit_report
 from packedbed.errors import Fault, FaultsError, PackedbedError
-from packedbed.regression.coefficients import coefficient_rows
-from packedbed.regression.fitting import fit
+from packedbed.regression.display.coefficients import coefficient_rows
+from packedbed.regression.least_squares.fitting import fit
 from packedbed.reports.shape import Report
 from packedbed.reports.verdicts import Claim
 from packedbed.tabular.dataset import Dataset

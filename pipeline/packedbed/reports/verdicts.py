@@ -22,7 +22,7 @@ class Verdict(StrEnum):
     UNTESTABLE = "untestable"
 
 
-class Estimate(NamedTuple):
+class Statistic(NamedTuple):
     """A statistic with its 95% interval, where it has one."""
 
     value: float = math.nan
@@ -42,17 +42,17 @@ class Claim:
     claim: str
     test: str
     verdict: Verdict
-    statistic: Estimate = Estimate()  # noqa: RUF009 (a tuple, so safe to share)
+    statistic: Statistic = Statistic()  # noqa: RUF009 (a tuple, so safe to share)
     note: str = ""
 
 
-def within(estimate: Estimate, low: float = -math.inf, high: float = math.inf) -> Verdict:
+def within(estimate: Statistic, low: float = -math.inf, high: float = math.inf) -> Verdict:
     """The verdict on "the true value lies between `low` and `high`".
 
     One rule serves directions (`low=0`), stated values and "no effect" (a margin either side):
     the interval lies inside the region, outside it, or across its edge.
 
-    >>> [str(within(Estimate(x, x - 1, x + 1), low=0)) for x in (2, 0.5, -2)]
+    >>> [str(within(Statistic(x, x - 1, x + 1), low=0)) for x in (2, 0.5, -2)]
     ['supported', 'not established', 'contradicted']
     """
     if math.isnan(estimate.low) or math.isnan(estimate.high):
@@ -68,7 +68,7 @@ def linear_effects(
     response: pd.Series,
     predictors: pd.DataFrame,
     clusters: Sequence[object] | pd.Series | None = None,
-) -> dict[str, Estimate]:
+) -> dict[str, Statistic]:
     """Least-squares slopes and `intercept`, with t intervals; rows with a gap are left out.
 
     Text columns enter as fixed effects. Estimates are empty where the rows cannot settle them.
@@ -78,19 +78,19 @@ def linear_effects(
     usable = np.isfinite(y) & np.isfinite(x).all(axis=1)
     x, y = x[usable], y[usable]
     if len(y) <= x.shape[1] or np.linalg.matrix_rank(x) < x.shape[1]:
-        return dict.fromkeys(design.columns, Estimate())
+        return dict.fromkeys(design.columns, Statistic())
     if clusters is None:
         fit = OLS(y, x).fit()
     else:
         groups = pd.factorize(np.asarray(clusters, dtype=object)[usable])[0]
         fit = OLS(y, x).fit(cov_type="cluster", cov_kwds={"groups": groups}, use_t=True)
     return {
-        name: Estimate(float(value), float(low), float(high))
+        name: Statistic(float(value), float(low), float(high))
         for name, value, (low, high) in zip(design.columns, fit.params, fit.conf_int(), strict=True)
     }
 
 
-def mean_estimate(values: Sequence[float] | pd.Series) -> Estimate:
+def mean_estimate(values: Sequence[float] | pd.Series) -> Statistic:
     """The mean with its t interval, as for paired differences."""
     response = pd.Series(np.asarray(values, dtype=float))
     return linear_effects(response, pd.DataFrame({"intercept": np.ones(len(response))}))[

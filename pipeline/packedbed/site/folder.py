@@ -12,8 +12,7 @@ from typing import Any
 
 from packedbed.errors import PackedbedError
 from packedbed.files import replacing, write_text
-from packedbed.release.checksums import sha256
-from packedbed.release.layout import is_inner_path
+from packedbed.release.storage.layout import is_inner_path, sha256
 from packedbed.site.addresses import FRONT_PAGE, SITE, in_site
 
 INVENTORY = in_site("packedbed-site.json")

@@ -3,8 +3,8 @@
 from typing import Any
 from urllib.parse import quote
 
-from packedbed.release import notices
-from packedbed.release.layout import table_path
+from packedbed.release.contents import notices
+from packedbed.release.storage.layout import table_path
 from packedbed.release.store import Release
 from packedbed.site import addresses
 from packedbed.site.versions import CSV_ZIP, RELEASE_ZIP, WORKBOOK

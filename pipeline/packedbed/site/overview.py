@@ -11,7 +11,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from packedbed.plotting import COLOURS, GREY, MARKERS, STYLE
-from packedbed.regression.plot_frame import Entry, Scale, make_panels, scale_for, set_scales
+from packedbed.regression.display.plot import Entry, Scale, make_panels, scale_for, set_scales
 
 # The five reports give both flows for every row. An added study may give one, or none.
 _FLOWS = {

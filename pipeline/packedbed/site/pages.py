@@ -3,9 +3,9 @@
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 
+from packedbed.regression.display.plot import plot_views
 from packedbed.regression.model import Model
-from packedbed.regression.plot import plot_views
-from packedbed.release.dictionary import dictionary_rows
+from packedbed.release.contents.dictionary import dictionary_rows
 from packedbed.release.store import Release
 from packedbed.site import addresses
 from packedbed.site.metadata import SUMMARY, dataset_metadata

@@ -3,9 +3,8 @@
 from functools import cache
 from pathlib import Path
 
-from packedbed.release.checksums import sha256
-from packedbed.release.locking import locked
-from packedbed.release.staging import refuse_inside_release
+from packedbed.release.storage.layout import sha256
+from packedbed.release.storage.staging import locked, refuse_inside_release
 from packedbed.release.store import Release, open_release, versions
 from packedbed.site.addresses import FRONT_PAGE
 from packedbed.site.folder import SiteFolder

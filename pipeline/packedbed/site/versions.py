@@ -4,10 +4,9 @@ import io
 import zipfile
 from collections.abc import Mapping
 
-from packedbed.release.checksums import read_release_files
-from packedbed.release.csv_export import csv_files
+from packedbed.release.export import csv_files, workbook
+from packedbed.release.storage.layout import read_release_files
 from packedbed.release.store import Release
-from packedbed.release.workbook import workbook
 from packedbed.site import addresses
 
 WORKBOOK, RELEASE_ZIP, CSV_ZIP = ".xlsx", ".zip", "-csv.zip"

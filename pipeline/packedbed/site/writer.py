@@ -10,19 +10,21 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 from matplotlib.figure import Figure
 
 from packedbed.plotting import STYLE
-from packedbed.release import layout, notices
+from packedbed.presentation import values
+from packedbed.release.contents import notices
+from packedbed.release.storage import layout
 from packedbed.release.store import Release
 from packedbed.site import addresses, formats, snippets, versions
 from packedbed.site.folder import SIGNATURE
 from packedbed.workflows.audit import VERDICT_WORDS
 
 _FILTERS = (
-    formats.counted,
-    formats.difference,
+    values.counted,
+    values.difference,
     formats.file_size,
-    formats.given,
-    formats.number,
-    formats.percent,
+    values.given,
+    values.number,
+    values.percent,
     formats.table_label,
     formats.unit,
     formats.words,
@@ -57,7 +59,7 @@ class Writer:
             "verdict_words": VERDICT_WORDS,
             "at": addresses,
             "anchor": addresses.anchor,
-            "interval": formats.interval,
+            "interval": values.interval,
             "mathml": formats.mathml,
             "layout": layout,
             "notices": notices,

@@ -10,10 +10,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from packedbed.errors import PackedbedWarning, UsageError, unknown_name
-from packedbed.tracer.preparation import Readings
+from packedbed.tracer.curves.preparation import Readings
 from packedbed.tracer.reduce import reduce_readings
-from packedbed.tracer.remarks import Remarks
-from packedbed.tracer.result import Reduction
+from packedbed.tracer.result import Reduction, Remarks
 from packedbed.tracer.settings import Settings, check_finite
 
 
@@ -77,7 +76,7 @@ def reduce_file(path: str | Path, *, plot: str | Path | None = None, **keywords:
     """
     # The file reader brings in Arrow, which `reduce_curve` has no use for.
     from packedbed.tabular.reading import ReadOptions
-    from packedbed.tracer.record import Selection, reduce_record
+    from packedbed.tracer.files.record import Selection, reduce_record
 
     result = reduce_record(path, *split_keywords(keywords, Selection, ReadOptions, Settings))
     return _delivered(result, str(path), plot)

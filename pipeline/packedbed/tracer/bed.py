@@ -6,8 +6,7 @@ import numpy as np
 
 from packedbed.physics.mixing.models import mixing_model
 from packedbed.tabular.units import convert
-from packedbed.tracer.remarks import Remarks
-from packedbed.tracer.result import Bed, Estimate
+from packedbed.tracer.result import Bed, Estimate, Remarks
 from packedbed.tracer.settings import Settings
 
 _NEAREST = 5

@@ -1,18 +1,66 @@
-"""Warn of a curve whose answer may be wrong."""
+"""Refuse a curve that carries no answer, and warn of one whose answer may be wrong."""
 
 import math
 from collections.abc import Iterator
+from typing import NamedTuple
 
 import numpy as np
 from numpy.polynomial import Polynomial
 
+from packedbed.errors import PackedbedError
 from packedbed.physics.mixing.models import PECLET_RANGE
-from packedbed.tracer.curve import deviation, jitter
-from packedbed.tracer.fit import Fit
-from packedbed.tracer.levels import Levelled
-from packedbed.tracer.noise import Noise
-from packedbed.tracer.outline import Stretch
+from packedbed.physics.mixing.response import Floats
+from packedbed.tracer.curves.curve import deviation, jitter
+from packedbed.tracer.curves.outline import Stretch
+from packedbed.tracer.methods.fit import CurveFit, influences
+from packedbed.tracer.methods.levels import Levelled
+from packedbed.tracer.methods.noise import Noise
 from packedbed.tracer.result import Estimate
+
+_FEWEST_ACROSS = 3
+
+
+def check_answerable(fit: CurveFit) -> None:
+    """Raise unless the record shows a response, above its noise and in enough readings."""
+    if not (_stands_out_of_noise(fit) or _is_orderly(fit)):
+        raise PackedbedError(
+            "no tracer response was found: the signal is flat but for noise, or has no shape that "
+            "the model knows. Check --signal and --input. If the record holds more than one run, "
+            "or goes on after the probe was taken out, mark the run with --start and --stop."
+        )
+    if fit.passed[-1] < (0.5 if "final" in fit.jacobian else 0.2):
+        raise PackedbedError(
+            "the record ends before half of the tracer is out, or the signal only drifts: "
+            "there is no curve to reduce. If a step's final level is known, give it with --final."
+        )
+    if (across := int(fit.across.sum())) < _FEWEST_ACROSS:
+        raise PackedbedError(
+            f"too few points: only {across} fall on the response itself, "
+            f"and {_FEWEST_ACROSS} are needed"
+        )
+
+
+def _stands_out_of_noise(fit: CurveFit) -> bool:
+    signal, residuals = fit.curve.signal, fit.residuals
+    degrees_of_freedom = signal.size - len(fit.jacobian)
+    unexplained = max(fit.squares, 1e-300) / degrees_of_freedom
+    if unexplained <= 0.15 * signal.var() and signal.size >= 20:
+        return True
+    correlation = max(float(residuals[1:] @ residuals[:-1]) / (unexplained * degrees_of_freedom), 0)
+    # The variance explained, against what noise this slow would explain by chance.
+    evidence = (signal.var() * signal.size / unexplained - degrees_of_freedom) * (1 - correlation)
+    return bool(evidence >= 60 * (1 + correlation))
+
+
+def _is_orderly(fit: CurveFit) -> bool:
+    """A table too short for statistics is a curve if it turns only once, as noise seldom does."""
+    signal = fit.curve.signal
+    directions = np.sign(np.diff(signal))
+    turns = np.count_nonzero(np.diff(directions[directions != 0]))
+    # Fewer than eight readings fall into that order too often, unless they look like amounts.
+    is_telling = signal.size >= 8 or 0 <= signal.min() < signal.max() / 2
+    return bool(turns <= 1 and is_telling and fit.squares < 0.3 * signal.size * signal.var())
+
 
 # Shares of the curve's height, or of the tracer.
 _OFFSET = 0.004
@@ -110,7 +158,7 @@ def _cut_ends(levelled: Levelled) -> Iterator[str]:
         )
 
 
-def _quiet_scatter(fit: Fit) -> float:
+def _quiet_scatter(fit: CurveFit) -> float:
     """The noise where the signal is level. Unlike `jitter`, it includes slow noise."""
     stretches = [s for s in (fit.outline.lead, fit.outline.tail) if s and s.count > 5]
     return max((stretch.scatter for stretch in stretches), default=0)
@@ -170,3 +218,97 @@ def _unreturned_baseline(levelled: Levelled) -> Iterator[str]:
             f"the peak away from it, and {_SENSITIVITY}. If that is a steady drift, "
             f"--drift={drift:.3g} subtracts it."
         )
+
+
+# A clipped signal, a drift and a wrong time zero each leave a small residual of a known shape.
+
+# In 95% margins: about 3.5 standard errors, which noise alone reaches once in 2,000 curves.
+_SIGNIFICANT = 1.8
+# Changes in log Pe that are worth a warning. Any slight misfit looks like a shift in time.
+_DRIFT_MATTERS = 0.03
+_SHIFT_MATTERS = 0.1
+_FEWEST_CLIPPED = 3
+_FEWEST_READINGS = 20
+
+
+class _Term(NamedTuple):
+    """What one more parameter would do to the fit, to first order."""
+
+    size: float
+    log_peclet_change: float
+    squares: float
+
+
+def distortion_warnings(levelled: Levelled) -> Iterator[str]:
+    """The one fault, if any, that best explains the residuals."""
+    fit = levelled.fit
+    if clipped := _clipped(levelled):
+        yield clipped
+        return
+    if fit.fitted.size < _FEWEST_READINGS:
+        return
+    time, lead = fit.curve.time, fit.outline.lead
+    elapsed = time - (time[lead.rows].mean() if lead else time[0])
+    drift = _added_term(fit, elapsed, _DRIFT_MATTERS)
+    shift = _added_term(fit, _delayed(fit), _SHIFT_MATTERS)
+    if drift and not (shift and shift.squares < drift.squares):
+        if fit.outline.is_pulse:
+            return  # Its ends show the drift directly, as a baseline that does not return.
+        yield (
+            f"the signal seems to drift, by {abs(drift.size * np.ptp(time) / levelled.height):.1%} "
+            f"of the curve's height over the record, and Pe to be too "
+            f"{'low' if drift.log_peclet_change > 0 else 'high'} for it. "
+            f"Unless that is a slow tail of tracer, --drift={drift.size:.3g} subtracts it."
+        )
+    elif shift and shift.size > 0:
+        yield (
+            f"the curve is too skewed for the {fit.model} model at this Pe, as if time 0 came "
+            "before the injection. If the logger was started early or the detector lags, Pe is too "
+            "high: give --start or --dead-time. Otherwise the flow has a long tail."
+        )
+    elif shift:
+        yield (
+            f"the curve is too symmetric for the {fit.model} model at this Pe, as if time 0 came "
+            "after the injection. If it did, or the injection was slow, Pe is too low: give "
+            "--start or --inlet. Otherwise try another --model."
+        )
+
+
+def _clipped(levelled: Levelled) -> str | None:
+    """Identical readings at the signal's extreme, where the fit is still on the move."""
+    fit = levelled.fit
+    signal = fit.curve.signal
+    limit = signal.min() if fit.outline.is_pulse and levelled.height < 0 else signal.max()
+    rows = np.flatnonzero(signal == limit)
+    if rows.size < _FEWEST_CLIPPED:
+        return None
+    scatter = max(fit.curve.resolution, jitter(fit.residuals[fit.across]))
+    if np.ptp(fit.fitted[rows]) < max(2.5 * scatter, 0.01 * abs(levelled.height)):
+        return None
+    return (
+        f"the detector seems saturated: {rows.size} readings stop at exactly {limit:g}. "
+        "Every method is then wrong; repeat the run with less tracer."
+    )
+
+
+def _delayed(fit: CurveFit) -> Floats:
+    """The change in the fitted signal with a delay."""
+    time, step = fit.curve.time, 1e-4 * fit.space_time / (1 + fit.peclet) ** 0.5
+    return np.where(time > 0, (fit.fitted - fit.at(time + step)) / step, 0)
+
+
+def _added_term(fit: CurveFit, column: Floats, least_change: float) -> _Term | None:
+    """The term with this shape, if it stands out of the noise and would move Pe."""
+    design = np.column_stack([fit.design, column])
+    weights = influences(design)
+    changes = weights @ fit.residuals
+    change = changes[list(fit.jacobian).index("log_peclet")]
+    if abs(change) < least_change:
+        return None
+    left = fit.residuals - design @ changes
+    # A term that leaves most of the misfit is not its cause.
+    if fit.squares - left @ left < (fit.squares - left.size * fit.noise**2) / 4:
+        return None
+    if abs(changes[-1]) < _SIGNIFICANT * Noise(left, design, fit.across.sum()).margin(weights[-1]):
+        return None
+    return _Term(float(changes[-1]), float(change), float(left @ left))

@@ -6,16 +6,19 @@ from contextlib import suppress
 from packedbed.errors import PackedbedError, UsageError
 from packedbed.physics.mixing import tanks
 from packedbed.tracer.bed import bed_results
-from packedbed.tracer.diagnosis import curve_warnings, estimate_warnings, rms_residual
-from packedbed.tracer.distortions import distortion_warnings
-from packedbed.tracer.estimates import Estimator
-from packedbed.tracer.inlet import Inlet, measured_inlet, stirred_section
-from packedbed.tracer.levels import Levelled, level_and_fit
-from packedbed.tracer.noise import Noise
-from packedbed.tracer.preparation import Readings, prepared
-from packedbed.tracer.refusals import check_answerable
-from packedbed.tracer.remarks import Remarks
-from packedbed.tracer.result import Estimate, Reduction, Shape, Trace
+from packedbed.tracer.curves.preparation import Readings, prepared
+from packedbed.tracer.diagnosis import (
+    check_answerable,
+    curve_warnings,
+    distortion_warnings,
+    estimate_warnings,
+    rms_residual,
+)
+from packedbed.tracer.methods.estimates import Estimator
+from packedbed.tracer.methods.inlet import Inlet, measured_inlet, stirred_section
+from packedbed.tracer.methods.levels import Levelled, level_and_fit
+from packedbed.tracer.methods.noise import Noise
+from packedbed.tracer.result import Estimate, Reduction, Remarks, Shape, Trace
 from packedbed.tracer.settings import Settings
 
 

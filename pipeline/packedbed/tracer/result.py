@@ -1,10 +1,23 @@
-"""What a reduction returns."""
+"""What a reduction returns: its numbers, and what the user is told beside them."""
 
 from collections.abc import Callable
 from dataclasses import asdict, dataclass, field
 from typing import Any
 
 from packedbed.physics.mixing.response import Floats
+
+
+@dataclass
+class Remarks:
+    """Notes say what was assumed or done. Warnings say why the result may be wrong."""
+
+    notes: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+
+    def include(self, other: "Remarks", about: str) -> None:
+        """Take over the remarks on a second curve, saying which one they concern."""
+        self.notes += [f"{about}: {note}" for note in other.notes]
+        self.warnings += [f"{about}: {warning}" for warning in other.warnings]
 
 
 @dataclass(frozen=True)

@@ -10,10 +10,15 @@ from packedbed.tabular.schema import Field, TableSchema
 from packedbed.transcription.metadata import TableInfo
 from packedbed.transcription.numbers import is_ambiguous, marks_advice, with_decimal_point
 from packedbed.transcription.records import read_complete, table_file, unit_faults
-from packedbed.transcription.repairs import Repairs
-from packedbed.transcription.respelling import could_become, has_lost_letters
-from packedbed.transcription.settling import UnreadableCellError, settle
-from packedbed.transcription.spreadsheet import Place, Texts, restored, warn_of_restored
+from packedbed.transcription.repairs import Repairs, UnreadableCellError, settle
+from packedbed.transcription.spreadsheet import (
+    Place,
+    Texts,
+    could_become,
+    has_lost_letters,
+    restored,
+    warn_of_restored,
+)
 from packedbed.transcription.tables import Row, Table
 
 

@@ -8,11 +8,10 @@ from typing import Any
 from packedbed.errors import PackedbedWarning, UsageError, unknown_name
 from packedbed.regression.intervals import DEFAULT_CONFIDENCE, check_confidence
 from packedbed.release.store import open_release
-from packedbed.workflows.design_inputs import one_of, read_numbers
-from packedbed.workflows.design_mixing import Mixing, correlated, find_packing
-from packedbed.workflows.design_problem import Problem, pose
 from packedbed.workflows.design_result import Design, answer
 from packedbed.workflows.predict import Location
+from packedbed.workflows.sizing.mixing import Mixing, correlated, find_packing
+from packedbed.workflows.sizing.problem import DesignProblem, one_of, pose, read_numbers
 
 _PHASES = ("gas", "liquid")
 
@@ -101,7 +100,7 @@ def _phases(x_phase: str | None, needed: bool) -> dict[str, str]:
     return {"x": x_phase, "y": other}
 
 
-def _given_mixing(role: str, numbers: Mapping[str, float], problem: Problem) -> Mixing | None:
+def _given_mixing(role: str, numbers: Mapping[str, float], problem: DesignProblem) -> Mixing | None:
     name = one_of(numbers, f"peclet_{role}", f"mixing_length_{role}")
     if name is None:
         return None
@@ -115,7 +114,7 @@ def _given_mixing(role: str, numbers: Mapping[str, float], problem: Problem) -> 
     return Mixing(numbers[name])
 
 
-def _height(problem: Problem, user: str) -> float:
+def _height(problem: DesignProblem, user: str) -> float:
     if math.isnan(problem.reference_height):
         raise UsageError(f"height is needed to turn {user} into a column Péclet number")
     return problem.reference_height

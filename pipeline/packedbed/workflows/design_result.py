@@ -6,8 +6,8 @@ from dataclasses import dataclass
 
 from packedbed.physics.backmixing import approximate, exact
 from packedbed.physics.backmixing.solving import UnattainableError
-from packedbed.workflows.design_mixing import Mixing
-from packedbed.workflows.design_problem import Column, Problem
+from packedbed.workflows.sizing.mixing import Mixing
+from packedbed.workflows.sizing.problem import Column, DesignProblem
 
 _SCOPE = (
     "The correlations come from air and water in one 2-ft column, over 60 in. of packing at most. "
@@ -62,7 +62,7 @@ class Design:
 
 
 def answer(
-    problem: Problem,
+    problem: DesignProblem,
     mixing: Mapping[str, Mixing],
     phases: Mapping[str, str],
     packing: str | None,
@@ -108,7 +108,7 @@ def answer(
     )
 
 
-def _band(problem: Problem, both: Sequence[Mixing], *ends: str) -> Sequence[float | None]:
+def _band(problem: DesignProblem, both: Sequence[Mixing], *ends: str) -> Sequence[float | None]:
     """Both phases at the same end of their intervals at once, which errs on the wide side."""
     if any(phase.not_refittable for phase in both) or not any(phase.ends for phase in both):
         return None, None
@@ -116,21 +116,21 @@ def _band(problem: Problem, both: Sequence[Mixing], *ends: str) -> Sequence[floa
     return sorted(getattr(column, problem.unknown) if column else math.inf for column in columns)
 
 
-def _published(problem: Problem, both: Sequence[Mixing]) -> Column | None:
+def _published(problem: DesignProblem, both: Sequence[Mixing]) -> Column | None:
     peclets = [phase.published if phase.model else phase.peclet for phase in both]
     known = [peclet for peclet in peclets if peclet]
     refitted = any(phase.ends for phase in both)
     return _if_attainable(problem, known) if refitted and known == peclets else None
 
 
-def _if_attainable(problem: Problem, peclets: Sequence[float]) -> Column | None:
+def _if_attainable(problem: DesignProblem, peclets: Sequence[float]) -> Column | None:
     try:
         return problem.solve(exact, *peclets)
     except UnattainableError:
         return None
 
 
-def _shortcut(problem: Problem, both: Sequence[Mixing]) -> tuple[Column | None, list[str]]:
+def _shortcut(problem: DesignProblem, both: Sequence[Mixing]) -> tuple[Column | None, list[str]]:
     try:
         return problem.solve(approximate, *(phase.peclet for phase in both)), []
     except (approximate.OutsideApproximationError, UnattainableError) as error:

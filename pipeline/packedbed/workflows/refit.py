@@ -9,9 +9,9 @@ from typing import Any
 import pandas as pd
 
 from packedbed.errors import PackedbedWarning, UsageError
-from packedbed.regression import bootstrap as resampling
 from packedbed.regression import intervals
-from packedbed.regression.coefficients import verdict
+from packedbed.regression.display.coefficients import verdict
+from packedbed.regression.least_squares import bootstrap as resampling
 from packedbed.regression.measurements import Measurements, read_measurements
 from packedbed.regression.model import Model
 from packedbed.regression.refitting import refitted
@@ -129,7 +129,7 @@ def _doubts(new: Model, drawn: resampling.Bootstrap | None, confidence: float) -
 def _save_plot(model: Model, confidence: float, path: Path) -> None:
     # Matplotlib is slow to import, and most refits draw nothing.
     from packedbed.plotting import save_figure
-    from packedbed.regression.plot import plot_model
+    from packedbed.regression.display.plot import plot_model
 
     save_figure(plot_model(model, confidence), path)
 

@@ -6,7 +6,8 @@ from dataclasses import replace
 import pandas as pd
 
 from packedbed.regression.spec import Correlation, Parameter, Variable, Variant
-from packedbed.reports.absorption.conditions import (
+from packedbed.reports.absorption.points import PLACE_AND_FLOWS, condition_frame, replicate_frame
+from packedbed.reports.absorption.runs import (
     FLUX_UNIT,
     GAS,
     LIQUID,
@@ -15,7 +16,6 @@ from packedbed.reports.absorption.conditions import (
     coefficients,
     packing_row,
 )
-from packedbed.reports.absorption.frames import PLACE_AND_FLOWS, condition_frame, replicate_frame
 from packedbed.reports.shape import Tables
 from packedbed.transcription.tables import Transcription
 

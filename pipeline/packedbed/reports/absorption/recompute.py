@@ -7,7 +7,7 @@ from packedbed.auditing.comparison import or_gap
 from packedbed.physics.backmixing import exact
 from packedbed.reports import common
 from packedbed.reports.absorption import formulas
-from packedbed.reports.absorption.conditions import (
+from packedbed.reports.absorption.runs import (
     GAS,
     LIQUID,
     SYSTEM,
@@ -15,8 +15,8 @@ from packedbed.reports.absorption.conditions import (
     Condition,
     conditions,
     packing_row,
+    traces,
 )
-from packedbed.reports.absorption.traces import traces
 from packedbed.reports.shape import Result
 from packedbed.tabular.cell import Cell
 from packedbed.tabular.units import convert

@@ -5,12 +5,12 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
-from packedbed.reports.beads.runs import runs_frame
+from packedbed.reports.beads.points import runs_frame
 from packedbed.reports.shape import Models, Tables
 from packedbed.reports.verdicts import (
     NEGLIGIBLE_CHANGE,
     Claim,
-    Estimate,
+    Statistic,
     Verdict,
     linear_effects,
     mean_estimate,
@@ -55,20 +55,22 @@ def _stated_range(report: Transcription, name: str, subject: str) -> Claim:
         f"{subject} runs from {low:g} to {high:g}.",
         "The larger factor between a stated end and Table II's; rounding to one digit explains "
         f"up to {_ONE_DIGIT}.",
-        within(Estimate(factor, factor, factor), high=_ONE_DIGIT),
-        Estimate(factor),
+        within(Statistic(factor, factor, factor), high=_ONE_DIGIT),
+        Statistic(factor),
         f"Table II runs from {values.min():.3g} to {values.max():.3g}.{absent}",
     )
 
 
-def _curve_effects(runs: pd.DataFrame, velocity: float, **others: pd.Series) -> dict[str, Estimate]:
+def _curve_effects(
+    runs: pd.DataFrame, velocity: float, **others: pd.Series
+) -> dict[str, Statistic]:
     """ln Pe as a parabola in ln V, whose `slope` is the one at `velocity`."""
     x = np.log(runs["V"] / velocity)
     predictors = pd.DataFrame({"slope": x, "curvature": x**2, **others})
     return linear_effects(np.log(runs["peclet_printed"]), predictors)
 
 
-def _length_effect(runs: pd.DataFrame) -> Estimate:
+def _length_effect(runs: pd.DataFrame) -> Statistic:
     doublings = np.log2(runs["column_length_ft"])
     return _curve_effects(runs, runs["V"].median(), length=doublings)["length"]
 

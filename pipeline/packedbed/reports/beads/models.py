@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import pandas as pd
 
 from packedbed.regression.spec import Correlation, Parameter, Variable, Variant
-from packedbed.reports.beads.runs import TRANSIT_SCATTER, runs_frame
+from packedbed.reports.beads.points import TRANSIT_SCATTER, runs_frame
 from packedbed.reports.shape import Tables
 from packedbed.transcription.tables import Transcription
 

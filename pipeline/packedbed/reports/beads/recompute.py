@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 from packedbed.reports import common
 from packedbed.reports.beads.formulas import evaluate, inputs_of
-from packedbed.reports.beads.readings import EXAMPLE_RUN, best_readings, si_factor
+from packedbed.reports.beads.runs import EXAMPLE_RUN, best_readings, si_factor
 from packedbed.reports.shape import Result
 from packedbed.transcription.tables import Row, Transcription
 

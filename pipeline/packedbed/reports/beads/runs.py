@@ -1,32 +1,53 @@
-"""The runs as one frame, for the fit and the claims."""
+"""The printed numbers behind a run, under the names that the steps use."""
 
-import pandas as pd
+from functools import cache
 
-from packedbed.reports.beads.formulas import evaluate
-from packedbed.reports.beads.readings import best_readings
-from packedbed.reports.shape import Tables
-from packedbed.tabular.units import convert
+from packedbed.tabular.cell import Cell
+from packedbed.tabular.units import registry
 from packedbed.transcription.tables import Row, Transcription
 
-# The report says that the void fraction from transit times fluctuates, but not by how much. Beyond
-# this share, a run's flow and time are taken not to belong together.
-TRANSIT_SCATTER = 0.10
+Cells = dict[str, Cell]
+
+EXAMPLE_RUN = "106"
+EXAMPLE = f"run-{EXAMPLE_RUN}"
+TRACE_READINGS = ("gas_flow", "midpoint_time", "midpoint_slope", "full_response")
+_CONDITIONS = (
+    "temperature",
+    "pressure",
+    "meter_pressure",
+    "column_diameter",
+    "particle_diameter",
+    "void_fraction",
+)
 
 
-def runs_frame(report: Transcription, tables: Tables) -> pd.DataFrame:
-    """One row a run: Pe as printed and recomputed, V, dp and Dm in cm and s, and its labels."""
-    columns = ["table", "row", "packing", "shape", "system", "peclet_printed", "peclet_recomputed"]
-    conditions = pd.DataFrame([_conditions(report, run) for run in report["I"]])
-    return tables["peclet"][columns].merge(conditions, on="row")
-
-
-def _conditions(report: Transcription, run: Row) -> dict[str, str | float]:
-    known = best_readings(report, run)
-    return {
-        "row": run.label,
-        "column_length_ft": run["column_length"].to("ft"),
-        "V": convert(evaluate("interstitial_velocity", known), "m/s", "cm/s"),
-        "dp": convert(known["particle_diameter"], "m", "cm"),
-        "Dm": convert(known["molecular_diffusivity"], "m^2/s", "cm^2/s"),
-        "transit_ratio": evaluate("corrected_time", known) / evaluate("transit_time", known),
+def readings(report: Transcription, run: Row) -> Cells:
+    """A row of Table I, with the constants of the apparatus and of its two gases."""
+    carrier, tracer = run["system"].reading.split("-")
+    cells = {name: run[name] for name in TRACE_READINGS}
+    cells |= {name: report.quantity("constants", name) for name in _CONDITIONS}
+    for role, gas in (("carrier", carrier), ("tracer", tracer)):
+        cells[f"{role}_molar_mass"] = report["gases"][gas]["molar_mass"]
+        cells[f"{role}_viscosity"] = report["gases"][gas]["viscosity"]
+    return cells | {
+        # Lengths are cut sizes and step heights are made up to value, so neither is rounded.
+        "column_length": run["column_length"].exact(),
+        "step_fraction": report.quantity("constants", f"{carrier}_{tracer}_step").exact(),
+        "molecular_diffusivity": report.quantity("constants", f"{carrier}_{tracer}_diffusivity"),
+        "connector_length": report.quantity(EXAMPLE, "connector_length"),
+        "connector_area": report.quantity(EXAMPLE, "connector_area"),
     }
+
+
+def best_readings(report: Transcription, run: Row) -> dict[str, float]:
+    """A run's readings in SI. The worked example's own readings replace Table I's for its run."""
+    cells = readings(report, run)
+    if run.label == EXAMPLE_RUN:
+        cells |= {name: report.quantity(EXAMPLE, name) for name in TRACE_READINGS}
+    return {name: cell.value * si_factor(cell.unit) for name, cell in cells.items()}
+
+
+@cache
+def si_factor(unit: str) -> float:
+    """One `unit` in SI base units."""
+    return float(registry().Quantity(1.0, unit).to_base_units().magnitude)

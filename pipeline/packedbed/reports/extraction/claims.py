@@ -1,4 +1,4 @@
-"""The report's conclusions on the Péclet number, tested on its own printed ratios."""
+"""The report's conclusions on the Péclet number and the holdup, tested on its own tables."""
 
 import math
 from collections.abc import Iterator
@@ -6,18 +6,18 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
-from packedbed.reports.extraction.claims_holdup import holdup_claims
-from packedbed.reports.extraction.claims_range import range_claims
 from packedbed.reports.extraction.points import condition_points
+from packedbed.reports.extraction.runs import DRAINED, conditions, constant
 from packedbed.reports.shape import Models, Tables
 from packedbed.reports.verdicts import (
     NEGLIGIBLE_CHANGE,
     Claim,
-    Estimate,
+    Statistic,
     Verdict,
     linear_effects,
     within,
 )
+from packedbed.tabular.units import convert
 from packedbed.transcription.tables import Transcription
 
 _SUBJECTS = {
@@ -86,7 +86,7 @@ def _product_trend(points: pd.DataFrame) -> Claim:
 
 def _exponent(
     points: pd.DataFrame, factors: pd.DataFrame, name: str, rises: bool
-) -> tuple[Estimate, Verdict, str]:
+) -> tuple[Statistic, Verdict, str]:
     """A power-law exponent within beds, its verdict, and a note if pooling would change that."""
     response, predictors = np.log(points["ratio"]), np.log(factors)
     exponent = linear_effects(response, predictors.assign(bed=points["table"]))[name]
@@ -126,7 +126,7 @@ def _collapse(points: pd.DataFrame) -> Iterator[Claim]:
     )
 
 
-def _change_at_fixed_group(points: pd.DataFrame, other: pd.Series) -> Estimate:
+def _change_at_fixed_group(points: pd.DataFrame, other: pd.Series) -> Statistic:
     # A quadratic follows the bend towards 1 without assuming our own form.
     group = np.log(points["flow_group"])
     predictors = pd.DataFrame(
@@ -152,3 +152,78 @@ def _wetting_is_lowest(points: pd.DataFrame) -> Iterator[Claim]:
             difference,
             note,
         )
+
+
+def range_claims(report: Transcription, points: pd.DataFrame) -> Iterator[Claim]:
+    """These describe the printed values themselves, so they have no interval."""
+    percent = 100 * points["ratio"]
+    for end, word, seen in (("low", "lowest", percent.min()), ("high", "highest", percent.max())):
+        stated = constant(report, f"ratio_range_{end}").value
+        bounds = stated * (1 - NEGLIGIBLE_CHANGE), stated * (1 + NEGLIGIBLE_CHANGE)
+        beyond = points[percent < stated if end == "low" else percent > stated]
+        yield Claim(
+            f"{word}_ratio",
+            f"The {word} Péclet number observed is {stated:g}% of the single-phase value.",
+            f"The {word} printed ratio in percent; supported from {bounds[0]:g} to {bounds[1]:g}.",
+            within(Statistic(seen, seen, seen), *bounds),
+            Statistic(seen),
+            f"Conditions beyond the stated value: {len(beyond)}, in Table "
+            f"{', '.join(beyond['table'].unique())}."
+            if len(beyond)
+            else "",
+        )
+    largest = points.loc[points["group"] == "continuous", "ratio"].max()
+    yield Claim(
+        "continuous_below_single_phase",
+        "The continuous phase's Péclet number is always below the single-phase value.",
+        "The highest printed continuous-phase ratio; supported if not above 1.",
+        within(Statistic(largest, largest, largest), high=1),
+        Statistic(largest),
+    )
+
+
+_VELOCITIES = {"continuous": "other_velocity_m_s", "dispersed": "velocity_m_s"}
+
+
+def holdup_claims(report: Transcription, holdup: pd.DataFrame) -> Iterator[Claim]:
+    points = holdup[["table", "row", "kind"]].assign(
+        percent=convert(holdup["holdup_printed"], "dimensionless", "percent"),
+        **{phase: convert(holdup[name], "m/s", "ft/hr") for phase, name in _VELOCITIES.items()},
+    )
+    # Operating holdup is the one kind that both tables give.
+    operating = points[points["kind"] == "operating"]
+    as_printed, mended = _slopes(operating), _slopes(_with_peclet_table_flows(report, operating))
+    for phase in _VELOCITIES:
+        yield Claim(
+            f"holdup_rises_with_{phase}_flow",
+            f"The dispersed phase's holdup rises with the {phase} flow.",
+            "Slope of operating holdup in percent per ft/hr, fitted on both velocities with a "
+            "level for each of Tables I-7 and I-8; supported if above 0.",
+            within(as_printed[phase], low=0),
+            as_printed[phase],
+            f"With Table I-5's dispersed flows in Table I-8, where one is disputed, the slope is "
+            f"{mended[phase].value:.2g} and the claim is {within(mended[phase], low=0)}.",
+        )
+    permanent = points[points["kind"] == "permanent"]
+    slope = linear_effects(permanent["percent"], permanent[["continuous"]])["continuous"]
+    yield Claim(
+        "permanent_holdup_rises_with_continuous_flow",
+        "The permanent holdup of water in mineral oil rises with the continuous flow.",
+        "Slope of Table I-7's permanent holdup in percent per ft/hr; supported if above 0.",
+        within(slope, low=0),
+        slope,
+        f"The oil flowed in {(permanent['continuous'] > 0).sum()} of {len(permanent)} conditions.",
+    )
+
+
+def _slopes(points: pd.DataFrame) -> dict[str, Statistic]:
+    return linear_effects(points["percent"], points[[*_VELOCITIES, "table"]])
+
+
+def _with_peclet_table_flows(report: Transcription, points: pd.DataFrame) -> pd.DataFrame:
+    velocities = {
+        row.label: condition.velocity("dispersed", "ft/hr")
+        for row, condition in zip(report["I-8"], conditions(report, DRAINED["I-8"]), strict=False)
+    }
+    replacement = points.loc[points["table"] == "I-8", "row"].map(velocities)
+    return points.assign(dispersed=replacement.combine_first(points["dispersed"]))

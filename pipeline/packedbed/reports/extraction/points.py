@@ -4,7 +4,7 @@ from typing import Any
 
 import pandas as pd
 
-from packedbed.reports.extraction.conditions import Condition, two_phase_conditions
+from packedbed.reports.extraction.runs import Condition, two_phase_conditions
 from packedbed.transcription.tables import Transcription
 
 

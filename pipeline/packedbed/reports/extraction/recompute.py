@@ -6,13 +6,16 @@ from itertools import chain
 
 from packedbed.physics.mixing.midpoint import peclet_from_slope
 from packedbed.reports.common import peclet, recomputed, standard_error, unprinted
-from packedbed.reports.extraction.conditions import (
+from packedbed.reports.extraction.runs import (
+    KEROSENE,
+    MINERAL_OIL,
+    WATER,
     Condition,
+    constant,
+    holdups,
     single_phase_conditions,
     two_phase_conditions,
 )
-from packedbed.reports.extraction.experiments import KEROSENE, MINERAL_OIL, WATER, constant
-from packedbed.reports.extraction.holdup import holdups
 from packedbed.reports.shape import Result
 from packedbed.transcription.tables import Row, Transcription
 

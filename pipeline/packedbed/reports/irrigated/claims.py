@@ -10,7 +10,7 @@ from packedbed.reports.shape import Models, Tables
 from packedbed.reports.verdicts import (
     NEGLIGIBLE_CHANGE,
     Claim,
-    Estimate,
+    Statistic,
     Verdict,
     linear_effects,
     mean_estimate,
@@ -37,7 +37,7 @@ def claims(report: Transcription, tables: Tables, models: Models) -> Iterator[Cl
         yield Claim(name, claim, "None: the data are not tabulated.", Verdict.UNTESTABLE)
 
 
-def _depth_effect(runs: pd.DataFrame, height: str) -> Estimate:
+def _depth_effect(runs: pd.DataFrame, height: str) -> Statistic:
     """From one mean a run, between runs at the same liquid flux to two digits."""
     response = np.log(runs[[f"air_{height}", f"tracer_{height}"]]).mean(axis=1)
     depth = runs["bed_depth"] / (runs["bed_depth"].max() - runs["bed_depth"].min())
@@ -72,7 +72,7 @@ def _liquid_effect(responses: pd.DataFrame, groups: pd.DataFrame) -> Claim:
     )
 
 
-def _gas_exponent(groups: pd.DataFrame, response: str) -> Estimate:
+def _gas_exponent(groups: pd.DataFrame, response: str) -> Statistic:
     predictors = pd.DataFrame({"G": np.log(groups["G"]), "packing": groups["packing"]})
     return linear_effects(np.log(groups[response]), predictors)["G"]
 
@@ -123,7 +123,7 @@ def _hydraulic_diameter(report: Transcription) -> Claim:
 
 def _same_slope(report: Transcription, groups: pd.DataFrame) -> Claim:
     span = np.log(groups["G"].max() / groups["G"].min())
-    effect = Estimate(*(float(x * span) for x in _gas_exponent(groups, "M")))
+    effect = Statistic(*(float(x * span) for x in _gas_exponent(groups, "M")))
     distance = (groups["M"] - groups.groupby("packing")["M"].transform("mean")).abs()
     covered = (distance <= report["4"].frame["slope_half_width"]).sum()
     return Claim(

@@ -7,8 +7,8 @@ import pandas as pd
 
 from packedbed.regression.spec import Correlation, Parameter, Variable, Variant
 from packedbed.reports.irrigated import points
-from packedbed.reports.irrigated.checks_groups import run_labels
-from packedbed.reports.irrigated.properties import GAS_VISCOSITY, WATER_VISCOSITY
+from packedbed.reports.irrigated.checks import run_labels
+from packedbed.reports.irrigated.formulas import GAS_VISCOSITY, WATER_VISCOSITY
 from packedbed.reports.shape import Tables
 from packedbed.transcription.tables import Transcription
 

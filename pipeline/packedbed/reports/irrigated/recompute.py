@@ -5,7 +5,7 @@ from dataclasses import replace
 from fractions import Fraction
 
 from packedbed.reports import common
-from packedbed.reports.irrigated import formulas, properties
+from packedbed.reports.irrigated import formulas
 from packedbed.reports.shape import Result
 from packedbed.tabular.units import convert
 from packedbed.transcription.tables import Row, Transcription
@@ -42,7 +42,7 @@ def _intermediates(report: Transcription, run: Row, gas: str) -> Iterator[Result
     yield common.recomputed(
         run[f"{gas}_corrected_variance"],
         _without_ends(report, run, run[whole].value),
-        _source(run, whole, f"variance, with an assumed porosity of {properties.DRY_POROSITY}"),
+        _source(run, whole, f"variance, with an assumed porosity of {formulas.DRY_POROSITY}"),
     )
 
 
@@ -55,8 +55,8 @@ def _without_ends(report: Transcription, run: Row, variance: float) -> float:
     dry_height = formulas.stage_peclet(run["nominal_size"].to("ft"), dry_peclet)
     dry_variance = formulas.column_volume(diameter, dry_height) / dry
     bed = formulas.column_volume(diameter, run["bed_depth"].to("ft"))
-    wet = bed * properties.DRY_POROSITY * _wet_porosity_ratio(report, run, diameter)
-    ends = [(entrance, 1.0), (dry * properties.DRY_POROSITY, dry_variance)]
+    wet = bed * formulas.DRY_POROSITY * _wet_porosity_ratio(report, run, diameter)
+    ends = [(entrance, 1.0), (dry * formulas.DRY_POROSITY, dry_variance)]
     return formulas.section_variance(variance, wet, ends)
 
 
@@ -75,7 +75,7 @@ def _condition(report: Transcription, run: Row, gas: str) -> Result:
     size, variance = run["nominal_size"], f"{gas}_corrected_variance"
     gas_flux, liquid_flux = (run[f"{fluid}_flux"].to("kg/m^2/s") for fluid in (gas, "liquid"))
     helium = report.quantity("constants", "tracer_helium").value
-    molar_mass = properties.AIR_MOLAR_MASS if gas == "air" else properties.tracer_molar_mass(helium)
+    molar_mass = formulas.AIR_MOLAR_MASS if gas == "air" else formulas.tracer_molar_mass(helium)
     height = convert(_height(run, variance), "ft", "m")
     return common.peclet(
         replace(run, label=f"{run.label}/{gas}"),
@@ -83,8 +83,8 @@ def _condition(report: Transcription, run: Row, gas: str) -> Result:
         phase="gas",
         system=SYSTEM,
         bed_length_m=run["bed_depth"].to("m"),
-        velocity_m_s=gas_flux / properties.gas_density(molar_mass),
-        other_velocity_m_s=liquid_flux / properties.WATER_DENSITY_KG_M3,
+        velocity_m_s=gas_flux / formulas.gas_density(molar_mass),
+        other_velocity_m_s=liquid_flux / formulas.WATER_DENSITY_KG_M3,
         mass_flux_kg_m2_s=gas_flux,
         other_mass_flux_kg_m2_s=liquid_flux,
         mixing_model="tanks",

@@ -1,16 +1,33 @@
-"""Every derived column of Tables I to III, each from its printed inputs."""
+"""Tables I to IV, the worked example, the equations and the text's figures, from their inputs."""
 
 import math
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import replace
 from functools import partial
+from operator import neg, truediv
 from statistics import median
 
-from packedbed.auditing.comparison import Check, Comparison, Role
-from packedbed.reports.naphthalene.checks_example import example_checks
-from packedbed.reports.naphthalene.checks_text import text_checks
+from packedbed.auditing.comparison import Check, Comparison, Role, same
+from packedbed.physics.mass_transfer import (
+    expansion_from_standard,
+    poynting_slope,
+    transfer_units,
+    van_der_waals_slope,
+)
+from packedbed.reports.common import mean
 from packedbed.reports.naphthalene.formulas import Method
-from packedbed.reports.naphthalene.runs import SOLUBILITY_TABLES, TRANSFER_TABLE, Run, runs
+from packedbed.reports.naphthalene.runs import (
+    AIR,
+    COMPRESSED_AIR_EQUATIONS,
+    HELIUM,
+    SOLUBILITY_TABLES,
+    TRANSFER_TABLE,
+    Run,
+    runs,
+)
+from packedbed.tabular.cell import Cell
+from packedbed.tabular.units import convert
 from packedbed.transcription.tables import Transcription
 
 RECIPROCAL = Check("reciprocal", "10^7 over the absolute outlet temperature", Role.WORKING)
@@ -91,3 +108,227 @@ def _diameter_checks(
 
 def _median(values: Iterable[float]) -> float:
     return median([value for value in values if not math.isnan(value)] or [math.nan])
+
+
+REPEAT = Check("repeat", "the same number as printed elsewhere", Role.WORKING)
+STEP = Check("example", "this step of the worked example", Role.WORKING)
+AS_WRITTEN = Check("as_written", "the expression printed beside it", Role.WORKING)
+
+_RUN = "4"
+_FROM_TABLE_III = (
+    "bed_pressure",
+    "outlet_temperature",
+    "weight_loss",
+    "duration",
+    "meter_flow",
+    "meter_pressure",
+    "ntu",
+    "schmidt",
+)
+_FROM_ELSEWHERE = {
+    "solubility_intercept": ("equations", "eq17_intercept"),
+    "solubility_slope": ("equations", "eq17_slope"),
+    "schmidt_exponent": ("equations", "eq9_schmidt_exponent"),
+    "specific_area": ("IV", "specific_area"),
+    "ntu_divisor": ("run-4", "ntu"),
+}
+
+
+def example_checks(transcription: Transcription, method: Method) -> Iterator[Comparison | None]:
+    yield from _repeats(transcription, method)
+    yield from _material_balance(transcription, method)
+    yield from _transfer_units(transcription, method)
+
+
+def _repeats(transcription: Transcription, method: Method) -> Iterator[Comparison | None]:
+    example, row = partial(transcription.quantity, "run-4"), transcription["III"][_RUN]
+    for name in _FROM_TABLE_III:
+        yield REPEAT.compare(example(name), same, row[name])
+    for name, place in _FROM_ELSEWHERE.items():
+        yield REPEAT.compare(example(name), same, transcription.quantity(*place))
+    yield REPEAT.compare(example("meter_temperature"), method.absolute, row["meter_temperature"])
+    depth = transcription.quantity("IV", "bed_depth").exact()
+    yield REPEAT.compare(example("bed_depth"), lambda x: convert(x, depth.unit, "ft"), depth)
+
+
+def _material_balance(transcription: Transcription, method: Method) -> Iterator[Comparison | None]:
+    example = partial(transcription.quantity, "run-4")
+    constant = partial(transcription.quantity, "constants")
+
+    def sublimation_rate(weight_loss: float, duration: float, molar_mass: float) -> float:
+        return replace(method, naphthalene_molar_mass=molar_mass).sublimation_rate(
+            weight_loss, duration
+        )
+
+    yield STEP.compare(
+        example("sublimation_rate"),
+        sublimation_rate,
+        *map(example, ("weight_loss", "duration")),
+        constant("molar_mass_naphthalene"),
+    )
+    gas = (
+        example("meter_flow"),
+        constant("air_density"),
+        constant("molar_mass_air").exact(),
+        *map(example, ("meter_pressure", "meter_temperature")),
+        constant("standard_pressure").exact(),
+        constant("ice_point"),
+    )
+    yield STEP.compare(example("gas_rate"), partial(_gas_rate, -1), *gas)
+    yield AS_WRITTEN.compare(example("gas_rate"), partial(_gas_rate, +1), *gas)
+    yield STEP.compare(
+        example("outlet_fraction"), truediv, *map(example, ("sublimation_rate", "gas_rate"))
+    )
+
+
+def _gas_rate(power: int, flow: float, density: float, molar_mass: float, *state: float) -> float:
+    """The gas law divides by the expansion (`power` -1); the printed expression multiplies."""
+    return flow * density / molar_mass * expansion_from_standard(*state) ** power
+
+
+def _transfer_units(transcription: Transcription, method: Method) -> Iterator[Comparison | None]:
+    example = partial(transcription.quantity, "run-4")
+    yield STEP.compare(
+        example("saturated_fraction"),
+        lambda pressure, *line: method.saturation(*line) / pressure,
+        example("bed_pressure"),
+        example("solubility_intercept").exact(),
+        example("solubility_slope").exact(),
+        example("outlet_temperature"),
+    )
+    yield STEP.compare(
+        example("ntu"), transfer_units, *map(example, ("outlet_fraction", "saturated_fraction"))
+    )
+    yield STEP.compare(example("htu"), truediv, *map(example, ("bed_depth", "ntu_divisor")))
+
+
+GEOMETRY = Check("geometry", "the value from the bed's other dimensions", Role.WORKING)
+THEORY = Check("theory", "the slope from Appendix A's constants", Role.RESULT)
+IMPLIED = Check("implied", "what the report's other equations imply", Role.RESULT)
+SAME_REYNOLDS = Check("same_reynolds", "the reciprocal of the j_D coefficient", Role.RESULT)
+QUOTED = Check("quoted", "the figure in the tables", Role.WORKING)
+
+
+def text_checks(
+    transcription: Transcription, transfer_runs: Sequence[Run]
+) -> Iterator[Comparison | None]:
+    yield from _bed(transcription)
+    yield from _theory(transcription)
+    yield from _lynch_and_wilke(transcription)
+    yield from _solubility_lines(transcription, transfer_runs)
+    yield from _quoted(transcription, transfer_runs)
+
+
+def _bed(transcription: Transcription) -> Iterator[Comparison | None]:
+    bed = partial(transcription.quantity, "IV")
+    yield GEOMETRY.compare(
+        bed("root_pellet_area"), lambda sphere: sphere * math.sqrt(math.pi), bed("pellet_diameter")
+    )
+    dimensions = (
+        bed("root_pellet_area"),
+        bed("pellet_count").exact(),
+        bed("bed_diameter"),
+        bed("bed_depth").exact(),
+    )
+    yield GEOMETRY.compare(bed("specific_area"), _specific_area, *dimensions)
+    yield GEOMETRY.compare(bed("voidage"), _voidage, *dimensions)
+
+
+def _specific_area(root_area: float, count: float, diameter: float, depth: float) -> float:
+    return count * root_area**2 / convert(math.pi / 4 * diameter**2 * depth, "in^3", "ft^3")
+
+
+def _voidage(root_area: float, *bed: float) -> float:
+    """A cylinder as long as it is wide has the area 1.5·π·d², and d/6 of volume for each unit."""
+    pellet_diameter = root_area / math.sqrt(1.5 * math.pi)
+    return 1 - _specific_area(root_area, *bed) * pellet_diameter / 6
+
+
+def _theory(transcription: Transcription) -> Iterator[Comparison | None]:
+    constant = partial(transcription.quantity, "constants")
+    temperature = constant("theory_temperature")
+    vapour = constant("attraction_naphthalene"), constant("covolume_naphthalene")
+    for equation, gas in (("eq32", AIR), ("eq33", HELIUM)):
+        printed = transcription.quantity("equations", f"{equation}_gas_slope")
+        yield THEORY.compare(
+            printed, _gas_slope, *vapour, constant(f"attraction_{gas}"), temperature
+        )
+        printed = transcription.quantity("equations", f"{equation}_solid_slope")
+        yield THEORY.compare(printed, _solid_slope, constant("solid_molar_volume"), temperature)
+    yield IMPLIED.compare(constant("theory_reciprocal_temperature"), _reciprocal, temperature)
+
+
+def _gas_slope(attraction: float, covolume: float, gas_attraction: float, kelvin: float) -> float:
+    in_si: Callable[[float], float] = partial(convert, unit="cm^6*atm", to="m^6*Pa")
+    slope = van_der_waals_slope(
+        in_si(attraction), convert(covolume, "cm^3", "m^3"), in_si(gas_attraction), kelvin
+    )
+    return convert(slope, "1/Pa", "1/atm")
+
+
+def _solid_slope(molar_volume: float, kelvin: float) -> float:
+    return convert(poynting_slope(convert(molar_volume, "cm^3", "m^3"), kelvin), "1/Pa", "1/atm")
+
+
+def _lynch_and_wilke(transcription: Transcription) -> Iterator[Comparison | None]:
+    """j_D is Sc^0.666/(a·HTU), so the abstract's two equations are one fit written twice."""
+    printed = partial(transcription.quantity, "equations")
+    coefficient, exponent = printed("eq9_coefficient"), printed("eq9_reynolds_exponent")
+    voidages = (
+        transcription.quantity("constants", f"lynch_wilke_{end}_voidage")
+        for end in ("lowest", "highest")
+    )
+    yield SAME_REYNOLDS.compare(coefficient, _reciprocal, printed("eq11_coefficient"))
+    yield IMPLIED.compare(
+        printed("eq11_coefficient"),
+        lambda a, n, *ends: (1 - mean(*ends)) ** n / a,
+        coefficient,
+        exponent,
+        *voidages,
+    )
+    yield IMPLIED.compare(printed("eq11_exponent"), neg, exponent)
+    yield IMPLIED.compare(printed("eq10_log_deviation"), same, printed("eq9_log_deviation"))
+    yield IMPLIED.compare(printed("pressure_exponent"), lambda n: -n / 2, printed("figure_slope"))
+
+
+def _solubility_lines(
+    transcription: Transcription, transfer_runs: Sequence[Run]
+) -> Iterator[Comparison | None]:
+    """The lines are parallel, and each is labelled with the mean pressure of its runs."""
+    printed = partial(transcription.quantity, "equations")
+    for equation in COMPRESSED_AIR_EQUATIONS:
+        yield IMPLIED.compare(printed(f"eq{equation}_slope"), same, printed("eq16_slope"))
+        pressures = [
+            run["bed_pressure"].to("atm") for run in transfer_runs if run.line.equation == equation
+        ]
+        yield QUOTED.compare(printed(f"eq{equation}_pressure"), partial(mean, *pressures))
+
+
+def _quoted(
+    transcription: Transcription, transfer_runs: Sequence[Run]
+) -> Iterator[Comparison | None]:
+    quoted = partial(transcription.quantity, "constants")
+    for name in ("bed_diameter", "pellet_count"):
+        yield QUOTED.compare(quoted(name), same, transcription.quantity("IV", name))
+    pressures = [run["bed_pressure"] for run in transfer_runs if run["bed_pressure"].has_value]
+    lowest, highest = min(pressures, key=_size), max(pressures, key=_size)
+    yield QUOTED.compare(
+        quoted("highest_pressure"), lambda p: convert(p, highest.unit, "atm"), highest
+    )
+    yield QUOTED.compare(
+        quoted("low_gauge_pressure"),
+        lambda bed, room: convert(bed - room, lowest.unit, "psi"),
+        lowest,
+        quoted("standard_pressure"),
+    )
+    longest = max(transfer_runs, key=lambda run: _size(run["duration"]))
+    yield QUOTED.compare(quoted("longest_duration"), same, longest["duration"])
+    yield QUOTED.compare(quoted("longest_run_reynolds"), same, longest["reynolds"])
+
+
+def _size(cell: Cell) -> float:
+    return cell.value if cell.has_value else -math.inf
+
+
+def _reciprocal(value: float) -> float:
+    return 1 / value

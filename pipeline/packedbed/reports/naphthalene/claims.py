@@ -1,19 +1,23 @@
-"""The report's conclusions on mass transfer, tested against Table III."""
+"""The report's conclusions on mass transfer and on solubility, tested against its tables."""
 
+import math
 from collections.abc import Iterator
 
 import numpy as np
 import pandas as pd
 
-from packedbed.reports.naphthalene.claims_solubility import solubility_claims
-from packedbed.reports.naphthalene.points import in_gas, solubility_points, transfer_points
+from packedbed.reports.naphthalene.points import (
+    coefficient,
+    in_gas,
+    solubility_points,
+    transfer_points,
+)
 from packedbed.reports.naphthalene.runs import AIR, HELIUM
-from packedbed.reports.naphthalene.stated import NEGLIGIBLE, interval, stated_value
-from packedbed.reports.naphthalene.variables import coefficient
 from packedbed.reports.shape import Models, Tables
 from packedbed.reports.verdicts import (
+    NEGLIGIBLE_CHANGE,
     Claim,
-    Estimate,
+    Statistic,
     Verdict,
     linear_effects,
     mean_estimate,
@@ -149,7 +153,7 @@ def _on_published_line(
     )
 
 
-def _exponents(rows: pd.DataFrame, response: str, *inputs: str) -> dict[str, Estimate]:
+def _exponents(rows: pd.DataFrame, response: str, *inputs: str) -> dict[str, Statistic]:
     return linear_effects(np.log(rows[response]), np.log(rows[list(inputs)]))
 
 
@@ -158,3 +162,99 @@ def _residuals(rows: pd.DataFrame, response: str, group: str) -> pd.Series:
     fit = _exponents(rows, response, group)
     line = fit["intercept"].value + fit[group].value * np.log(rows[group])
     return (np.log(rows[response]) - line).abs()
+
+
+_PRESSURE_SLOPE = "Slope of ln(solubility over Eq. 16) against pressure, per atm"
+
+
+def solubility_claims(transcription: Transcription, points: pd.DataFrame) -> Iterator[Claim]:
+    air, helium = in_gas(points, AIR), in_gas(points, HELIUM)
+    yield stated_value(
+        "helium_solubility_constant",
+        "The solubility of naphthalene in helium does not depend on pressure.",
+        _PRESSURE_SLOPE,
+        _pressure_slope(helium),
+        stated=0,
+        over=helium["P"],
+        note=f"Eq. 33 predicts {_theory(transcription, '33'):.2g} per atm.",
+    )
+    yield _helium_on_handbook_line(helium)
+    yield stated_value(
+        "air_enhancement_theory",
+        "Van der Waals theory, Eq. 32, predicts how compressed air raises the solubility.",
+        _PRESSURE_SLOPE,
+        _pressure_slope(air),
+        stated=_theory(transcription, "32"),
+        over=air["P"],
+        note="The intercept is free here. naphthalene_eq32 has none, so there any offset from "
+        "Eq. 16 goes into the slope.",
+    )
+    yield stated_value(
+        "parallel_lines",
+        "At each pressure, the solubility in air follows a line parallel to Eq. 16.",
+        "Slope of ln(solubility over Eq. 16) against temperature, per K, with one level a line",
+        linear_effects(np.log(air["E"]), air[["t", "equation"]])["t"],
+        stated=0,
+        over=air["t"],
+        note="The range of temperature is narrow, so this says little about other temperatures.",
+    )
+
+
+def _helium_on_handbook_line(helium: pd.DataFrame) -> Claim:
+    offset = mean_estimate(np.log(helium["E"]))
+    return Claim(
+        "helium_solubility_line",
+        "The solubility in helium follows the handbook vapour pressure, Eq. 16.",
+        f"Mean of ln(solubility over Eq. 16); supported within ±{NEGLIGIBLE:.3f}.",
+        within(offset, -NEGLIGIBLE, NEGLIGIBLE),
+        offset,
+        f"{(helium['E'] < 1).sum()} of the {len(helium)} runs lie below the line. Table III uses "
+        "the line, so a real shortfall would raise its j_D in helium.",
+    )
+
+
+def _pressure_slope(rows: pd.DataFrame) -> Statistic:
+    return linear_effects(np.log(rows["E"]), rows[["P"]])["P"]
+
+
+def _theory(transcription: Transcription, equation: str) -> float:
+    terms = (f"eq{equation}_{phase}_slope" for phase in ("gas", "solid"))
+    return sum(coefficient(transcription, term) for term in terms)
+
+
+NEGLIGIBLE = math.log1p(NEGLIGIBLE_CHANGE)
+
+
+def stated_value(
+    name: str,
+    claim: str,
+    statistic: str,
+    slope: Statistic,
+    *,
+    stated: float,
+    over: pd.Series,
+    note: str = "",
+) -> Claim:
+    """`slope` is of a logarithm against `over`, whose span sets the margin round `stated`."""
+    span = float(over.max() - over.min())
+    margin = NEGLIGIBLE / span if span else math.nan
+    if stated < slope.low or stated > slope.high:
+        note = f"The interval excludes exactly {stated:.3g}. {note}".strip()
+    return Claim(
+        name,
+        claim,
+        f"{statistic}; supported within {margin:.2g} of {stated:.3g}, which is a change of "
+        f"{NEGLIGIBLE_CHANGE:.0%} over the range studied.",
+        within(slope, stated - margin, stated + margin),
+        slope,
+        note,
+    )
+
+
+def interval(estimate: Statistic) -> str:
+    """An estimate for a note.
+
+    >>> interval(Statistic(0.0512, 0.0449, 0.0575001))
+    '0.051 (0.045 to 0.058)'
+    """
+    return f"{estimate.value:.2g} ({estimate.low:.2g} to {estimate.high:.2g})"

@@ -2,10 +2,25 @@
 
 import pandas as pd
 
+from packedbed.regression.spec import Variable, Variant
 from packedbed.reports.naphthalene.runs import SOLUBILITY_TABLES, TRANSFER_TABLE, runs
 from packedbed.reports.shape import Tables
 from packedbed.tabular.units import convert
 from packedbed.transcription.tables import Transcription
+
+PRESSURE = Variable("P", "atm", "absolute pressure")
+
+
+def coefficient(transcription: Transcription, name: str) -> float:
+    return transcription.quantity("equations", name).value
+
+
+def recomputed_variant(rows: pd.DataFrame, response: Variable) -> Variant:
+    return Variant(
+        "recomputed",
+        f"{response.name} recomputed from weight loss, flow, time, pressure and temperature.",
+        rows=rows.assign(**{response.name: rows[f"{response.name}_recomputed"]}),
+    )
 
 
 def solubility_points(transcription: Transcription, tables: Tables) -> pd.DataFrame:

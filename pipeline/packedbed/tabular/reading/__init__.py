@@ -4,12 +4,12 @@
 """
 
 from packedbed.tabular.reading.column import Column
-from packedbed.tabular.reading.dates import looks_like_date
-from packedbed.tabular.reading.decoding import read_text
 from packedbed.tabular.reading.number_table import NumberTable, read_numbers
 from packedbed.tabular.reading.options import ReadOptions
 from packedbed.tabular.reading.records import Record, Records, read_records
 from packedbed.tabular.reading.sheet import SkippedRow
+from packedbed.tabular.reading.text import read_text
+from packedbed.tabular.reading.times import looks_like_date
 
 __all__ = [
     "Column",

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Literal
 
@@ -16,7 +16,7 @@ from packedbed.tabular.reading import numerals, times
 from packedbed.tabular.reading.numerals import AmbiguityError, Floats, Marks, Mask, matching
 from packedbed.tabular.reading.options import ReadOptions
 from packedbed.tabular.reading.sheet import shorten
-from packedbed.tabular.reading.spelling import CLOCK, DATE_TIME, MISSING, NUMBER_LIKE
+from packedbed.tabular.reading.spelling import CLOCK, DATE_TIME, HALF_OF_DAY, MISSING, NUMBER_LIKE
 
 Kind = Literal["number", "clock", "datetime", "text", "empty"]
 
@@ -131,3 +131,26 @@ class Column:
         if re.search(r"\b(hh?|hr):m(m|in)\b", stated):
             return "h:mm"
         return "m:ss" if re.search(r"\b(mm?|min):s", stated) else None
+
+
+_STOPWATCH = re.compile(r"elapsed|duration|run.?time|dauer|\bmm?:ss", re.IGNORECASE)
+
+
+def with_joined_clocks(columns: list[Column]) -> tuple[Column, ...]:
+    """The columns, in which each clock knows what its neighbours say about it."""
+    joined = list(columns)
+    for place, column in enumerate(columns):
+        if not (matching(column.cells[:1], ".*:.*").all() and column.kind == "clock"):
+            continue
+        for other in columns[max(place - 1, 0) : place + 2]:
+            if matching(other.cells, HALF_OF_DAY).all():
+                cells = pc.binary_join_element_wise(column.cells, other.cells, " ")
+                joined[place] = replace(joined[place], cells=cells)
+            elif other.is_date_only and not _is_stopwatch(column):
+                joined[place] = replace(joined[place], dates=other.cells)
+    return tuple(joined)
+
+
+def _is_stopwatch(column: Column) -> bool:
+    starts_at_zero = matching(column.cells[:1], "[0:.,]+").all()
+    return bool(starts_at_zero or _STOPWATCH.search(column.heading))

@@ -9,21 +9,21 @@ import numpy as np
 from numpy.typing import NDArray
 
 from packedbed.errors import PackedbedError, UsageError, suggestion
-from packedbed.tabular.reading.body import read_body
-from packedbed.tabular.reading.clock_columns import with_joined_clocks
-from packedbed.tabular.reading.column import Column, Origin
-from packedbed.tabular.reading.decoding import decode, read_bytes
-from packedbed.tabular.reading.delimiters import split_numbers
-from packedbed.tabular.reading.headings import folded, split_heading
-from packedbed.tabular.reading.layout import Layout, find_layout
+from packedbed.tabular.reading.body import Layout, find_layout, read_body
+from packedbed.tabular.reading.column import Column, Origin, with_joined_clocks
+from packedbed.tabular.reading.header import folded, split_heading
 from packedbed.tabular.reading.limits import HEAD_ROWS
 from packedbed.tabular.reading.numerals import shown_marks
 from packedbed.tabular.reading.options import DETECT, ReadOptions
 from packedbed.tabular.reading.sheet import Sheet, SkippedRow
 from packedbed.tabular.reading.spelling import in_plain_characters
-from packedbed.tabular.reading.splitting import check_text
-from packedbed.tabular.reading.workbook_cells import stored_text
-from packedbed.tabular.reading.workbooks import is_workbook, named_sheet, workbook_sheets
+from packedbed.tabular.reading.text import check_text, decode, read_bytes, split_numbers
+from packedbed.tabular.reading.workbooks import (
+    is_workbook,
+    named_sheet,
+    stored_text,
+    workbook_sheets,
+)
 
 
 @dataclass(frozen=True, eq=False)

@@ -6,16 +6,25 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from packedbed.errors import PackedbedError
-from packedbed.tabular.reading.decoding import decode, read_bytes
-from packedbed.tabular.reading.headings import bare_unit, looks_like_unit
-from packedbed.tabular.reading.named_header import NamedHeader, find_named_header
+from packedbed.tabular.reading.header import (
+    NamedHeader,
+    bare_unit,
+    find_named_header,
+    looks_like_unit,
+)
 from packedbed.tabular.reading.options import DELIMITERS
-from packedbed.tabular.reading.resaving import unfolded, ungarbled
 from packedbed.tabular.reading.sheet import Row, Sheet, SkippedRow, cell_at, without_padding
 from packedbed.tabular.reading.spelling import AMBIGUOUS_NUMBER, EXPONENT, is_comment, is_value
-from packedbed.tabular.reading.splitting import check_text, declared_delimiter, text_sheet
-from packedbed.tabular.reading.workbook_cells import displayed_text
-from packedbed.tabular.reading.workbooks import is_workbook, workbook_sheets
+from packedbed.tabular.reading.text import (
+    check_text,
+    declared_delimiter,
+    decode,
+    read_bytes,
+    text_sheet,
+    unfolded,
+    ungarbled,
+)
+from packedbed.tabular.reading.workbooks import displayed_text, is_workbook, workbook_sheets
 
 _DECIMAL = re.compile(rf"[+-]?\d*([.,])\d+{EXPONENT}")
 _PROSE = re.compile(r"[^\W\d_]{3}.*\s\S|\S\s.*[^\W\d_]{3}|[^\W\d_]:$")

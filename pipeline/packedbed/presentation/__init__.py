@@ -1,0 +1,1 @@
+"""How numbers and results are shown: in a terminal, a notebook and a page."""

@@ -1,0 +1,1 @@
+"""A model as a plot, a typeset equation and rows of `coefficients`."""

@@ -1,0 +1,1 @@
+"""Output folders on disk and on static hosts."""

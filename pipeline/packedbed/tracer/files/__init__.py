@@ -1,0 +1,1 @@
+"""From a file to readings: which columns, which clock, which time zero."""

@@ -1,0 +1,1 @@
+"""From a clean curve to Péclet numbers with intervals."""

@@ -1,0 +1,88 @@
+"""Mixing outside the bed, to be taken out: a measured inlet curve or an end section.
+
+Sections in series convolve, in any order, so both are one thing: a distribution of delays.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.interpolate import PchipInterpolator
+from scipy.signal import fftconvolve
+
+from packedbed.errors import PackedbedError
+from packedbed.physics.mixing import tanks
+from packedbed.physics.mixing.models import MixingModel
+from packedbed.physics.mixing.response import Floats
+from packedbed.tracer.curves.curve import Curve
+from packedbed.tracer.curves.outline import is_plainly_pulse, outline_of
+from packedbed.tracer.methods.moments import Moments, body_of, moments_of
+from packedbed.tracer.result import Remarks
+
+_CELLS = 4096
+
+
+@dataclass(frozen=True, eq=False)
+class Inlet:
+    moments: Moments
+    earliest: float
+    passed: Callable[[Floats], Floats]
+    """The share of the tracer that has entered the bed by each time."""
+
+    @property
+    def mean(self) -> float:
+        return self.moments.mean
+
+    def outlet_shape(
+        self, time: Floats, mixing: MixingModel, is_pulse: bool
+    ) -> Callable[[float, float], Floats]:
+        """The response at the outlet to this inlet, as a function of the bed's tau and Pe."""
+        grid, cell = np.linspace(self.earliest, time[-1], _CELLS, retstep=True)
+        entered = self.passed(grid)
+        edges = cell * (np.arange(_CELLS + 1) - 0.5)
+
+        def shape(tau: float, peclet: float) -> Floats:
+            left = fftconvolve(entered, np.diff(mixing.step(edges / tau, peclet)))[:_CELLS]
+            return np.interp(time, grid, np.gradient(left, cell) if is_pulse else left, left=0)
+
+        return shape
+
+
+def stirred_section(mean: float, variance: float) -> Inlet:
+    """An end section known by its moments alone, taken as stirred tanks in series."""
+    peclet = 2 * mean**2 / variance
+    moments = Moments(mean, variance, 2 * variance**2 / mean)
+    return Inlet(moments, 0.0, lambda time: tanks.step(time / mean, peclet))
+
+
+def measured_inlet(curve: Curve, remarks: Remarks) -> Inlet:
+    """An inlet curve of any shape, pulse or step. No model is fitted to it."""
+    rough = outline_of(curve, is_plainly_pulse(curve))
+    if abs(rough.height) < 10 * rough.tail.scatter:
+        raise PackedbedError("the signal is flat, or lost in its noise")
+    lead, tail = rough.lead, rough.tail
+    if not rough.tail_is_level:
+        remarks.warnings.append("the tail is cut short: the signal is still changing at the end")
+    if rough.is_pulse:
+        quiet = [stretch for stretch in (lead, tail) if stretch]
+        base = np.average([s.level for s in quiet], weights=[s.count for s in quiet])
+        response = (curve.signal - base) / rough.height
+    else:
+        # A sharp inlet is already rising in what passes for its lead.
+        is_level = lead and abs(lead.change) < 3 * curve.noise
+        base = lead.level if lead and is_level else curve.signal[0]
+        response = (curve.signal - base) / (tail.level - base)
+    rows = body_of(curve, response, rough)
+    time, response = curve.time[rows], response[rows]
+    if rough.is_pulse:
+        spline = PchipInterpolator(time, response).antiderivative()
+        total = spline(time[-1])
+    else:
+        spline, total = PchipInterpolator(time, response), 1.0
+
+    def entered(at: Floats) -> Floats:
+        return np.select([at < time[0], at > time[-1]], [0, 1], spline(at) / total)
+
+    moments, _ = moments_of(Curve(time, response), rough.is_pulse)
+    remarks.notes.append(f"read as a {'pulse' if rough.is_pulse else 'step'}")
+    return Inlet(moments, time[0], entered)

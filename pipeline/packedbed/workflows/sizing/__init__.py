@@ -1,0 +1,1 @@
+"""The problem that `design` solves, and the mixing that it allows for."""
