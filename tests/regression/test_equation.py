@@ -67,3 +67,10 @@ def test_typesetting_keeps_the_meaning(text, expected):
 )
 def test_an_exponent_divides_with_a_slash_that_has_one_reading(exponent, typeset):
     assert latex(f"10**({exponent})") == f"10^{{{typeset}}}"
+
+
+def test_expm1_keeps_its_digits_near_zero():
+    equation, at = parse("expm1(-a * x)"), {"a": 1e-12, "x": 3.0}
+    assert equation(at) == pytest.approx(-3e-12 + 4.5e-24, rel=1e-14, abs=0)
+    assert equation.gradient(at, ["a"]) == pytest.approx([-3 * (1 - 3e-12)], rel=1e-14)
+    assert latex("a * expm1(x)") == r"a \, \left(\exp\left(x\right) - 1\right)"

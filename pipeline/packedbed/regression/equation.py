@@ -28,7 +28,7 @@ def _power(base: Any, exponent: Any) -> Any:
     return np.where((base == 0) & (np.real(exponent) > 0), 0.0, np.power(base, exponent))
 
 
-FUNCTIONS = {"exp": np.exp, "log": np.log, "log10": np.log10, "sqrt": np.sqrt}
+FUNCTIONS = {"exp": np.exp, "expm1": np.expm1, "log": np.log, "log10": np.log10, "sqrt": np.sqrt}
 _OPERATORS: dict[type, Callable[..., Any]] = {
     ast.Add: np.add,
     ast.Sub: np.subtract,

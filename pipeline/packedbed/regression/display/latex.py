@@ -30,11 +30,8 @@ def _typeset(node: ast.expr, raised: bool = False) -> tuple[str, int]:
             return _symbol(name), _ATOM
         case ast.UnaryOp(_, operand):
             return "-" + _at_least(_QUOTIENT, operand, raised), _NEGATIVE
-        case ast.Call(ast.Name("sqrt"), [argument]):
-            return rf"\sqrt{{{_at_least(_SUM, argument, raised)}}}", _POWER
         case ast.Call(ast.Name(function), [argument]):
-            inner = _at_least(_SUM, argument, raised)
-            return rf"{_FUNCTIONS[function]}\left({inner}\right)", _POWER
+            return _call(function, _at_least(_SUM, argument, raised))
         case ast.BinOp(left, ast.Pow(), right):
             return f"{_at_least(_ATOM, left, raised)}^{{{_at_least(_SUM, right, True)}}}", _POWER
         case ast.BinOp(left, ast.Div(), right) if not raised:
@@ -49,6 +46,14 @@ def _typeset(node: ast.expr, raised: bool = False) -> tuple[str, int]:
     if exponent:
         return rf"{digits} \times 10^{{{int(exponent)}}}", _PRODUCT
     return digits, _ATOM
+
+
+def _call(function: str, argument: str) -> tuple[str, int]:
+    if function == "sqrt":
+        return rf"\sqrt{{{argument}}}", _POWER
+    if function == "expm1":
+        return rf"\exp\left({argument}\right) - 1", _SUM
+    return rf"{_FUNCTIONS[function]}\left({argument}\right)", _POWER
 
 
 def _product(node: ast.BinOp, raised: bool) -> tuple[str, int]:
