@@ -7,6 +7,7 @@ _DATA = _PACKAGE / "_data" if (_PACKAGE / "_data").is_dir() else _PACKAGE.parent
 
 SCHEMAS = _DATA / "schemas"
 BUNDLED_REPORTS = _DATA / "datasets" / "reports"
+HISTORY = _DATA / "datasets" / "history"
 BUNDLED_RELEASES = _DATA / "datasets" / "releases"
 EXAMPLES = _DATA / "datasets" / "examples"
 DAGSTER_SETTINGS = _DATA / "dagster.yaml"

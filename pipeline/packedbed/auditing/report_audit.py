@@ -1,6 +1,6 @@
 """A report's whole audit, as rows of `cells`, `repairs`, `checks` and `findings`."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from dataclasses import dataclass
 from typing import Any
 
@@ -10,6 +10,7 @@ from packedbed.auditing.review import Entries, read_entries, review_faults
 from packedbed.errors import Fault
 from packedbed.tabular.cell import Cell
 from packedbed.tabular.schema import Field
+from packedbed.transcription.spreadsheet import Place
 from packedbed.transcription.tables import Transcription
 
 _CELL_COLUMNS = ("text", "value", "parenthesised", "less_than")
@@ -23,8 +24,16 @@ class ReportAudit:
     entries: Entries
     faults: list[Fault]
 
-    def rows(self) -> dict[str, list[dict[str, Any]]]:
-        """The rows that this audit gives to each shared table; for an audit without faults."""
+    @property
+    def in_doubt(self) -> frozenset[Place]:
+        """The cells that a finding names. Whatever rests on one of them is disputed."""
+        return frozenset(finding.printed.place for finding in self.findings)
+
+    def rows(self, used: Collection[Place] = ()) -> dict[str, list[dict[str, Any]]]:
+        """The rows that this audit gives to each shared table; for an audit without faults.
+
+        `used` holds the cells that the SI tables rest on.
+        """
         return {
             "cells": list(self._cell_rows()),
             "repairs": list(self._repair_rows()),
