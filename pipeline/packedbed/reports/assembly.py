@@ -7,11 +7,11 @@ import pandas as pd
 from packedbed.auditing.effect import EFFECTS
 from packedbed.regression.model import Model
 from packedbed.reports import comparisons
-from packedbed.reports.stages import RESULT_TABLES, Analysis, claim_rows
+from packedbed.reports.stages import AUDIT_TABLES, RESULT_TABLES, Analysis, claim_rows
 from packedbed.tabular.dataset import Dataset
 from packedbed.tabular.schema import load_schema
 
-SHARED_TABLES = (*RESULT_TABLES, "coefficients", "claims", "findings", "checks", "cells", "repairs")
+SHARED_TABLES = (*RESULT_TABLES, "coefficients", "claims", *AUDIT_TABLES)
 
 
 def assemble(analyses: Sequence[Analysis]) -> Dataset:

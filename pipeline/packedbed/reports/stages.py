@@ -1,4 +1,4 @@
-"""Run one report: audit, recompute, fit, and test its claims."""
+"""The stages of one report, as plain functions: audit, results, each fit, and claims."""
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping
@@ -8,17 +8,20 @@ from typing import Any
 
 import pandas as pd
 
-from packedbed.auditing.report_audit import audit_report
+from packedbed.auditing.report_audit import ReportAudit, audit_report
 from packedbed.errors import Fault, FaultsError, PackedbedError
 from packedbed.regression.display.coefficients import coefficient_rows
 from packedbed.regression.least_squares.fitting import fit
-from packedbed.reports.shape import Report
+from packedbed.regression.model import Model
+from packedbed.regression.spec import Correlation
+from packedbed.reports.shape import Models, Report, Tables
 from packedbed.reports.verdicts import Claim
 from packedbed.tabular.dataset import Dataset
 from packedbed.tabular.schema import load_schema
 from packedbed.transcription.tables import Transcription
 
 RESULT_TABLES = ("peclet", "mass_transfer", "solubility", "holdup", "recomputed")
+AUDIT_TABLES = ("findings", "checks", "cells", "repairs")
 
 
 @dataclass(frozen=True)
@@ -30,28 +33,63 @@ class Analysis:
 
 
 def analyse(report: Report, transcription: Transcription) -> Analysis:
-    """Everything that follows from one transcription. Raises `FaultsError` if it is unsound."""
+    """Every stage in turn. Raises `FaultsError` if the transcription is unsound."""
+    with blaming(transcription.report):
+        audit = run_audit(report, transcription)
+        results = result_tables(report, transcription, audit)
+        models = {item.id: fit_model(item) for item in report.correlations(transcription, results)}
+        claims = claims_table(report, transcription, results, models)
+    return collect(transcription, audit_tables(audit) | results | {"claims": claims}, models)
+
+
+def run_audit(report: Report, transcription: Transcription) -> ReportAudit:
+    """The report's own arithmetic, held against its findings.csv."""
     if transcription.faults:
         raise FaultsError(transcription.faults)
-    with _blaming(transcription.report):
-        audit = audit_report(transcription, report.checks(transcription))
-        if audit.faults:
-            raise FaultsError(audit.faults)
-        tables = {
-            name: _with_disputes(frame, audit.disputed_rows())
-            for name, frame in recompute(report, transcription).items()
-        }
-        models = {item.id: fit(item) for item in report.correlations(transcription, tables)}
-        claims = claim_rows(transcription.report, report.claims(transcription, tables, models))
-    coefficients = [row for model in models.values() for row in coefficient_rows(model)]
-    rows = audit.rows() | {"claims": claims, "coefficients": coefficients}
+    audit = audit_report(transcription, report.checks(transcription))
+    if audit.faults:
+        raise FaultsError(audit.faults)
+    return audit
+
+
+def audit_tables(audit: ReportAudit) -> dict[str, pd.DataFrame]:
+    """A report's rows of each of `AUDIT_TABLES`."""
+    return _frames(audit.rows())
+
+
+def result_tables(
+    report: Report, transcription: Transcription, audit: ReportAudit
+) -> dict[str, pd.DataFrame]:
+    """A report's rows of each of `RESULT_TABLES`, marked where the audit disputes them."""
+    return {
+        name: _with_disputes(frame, audit.disputed_rows())
+        for name, frame in recompute(report, transcription).items()
+    }
+
+
+def fit_model(correlation: Correlation) -> Model:
+    """One model. It sees its declaration alone, so that each can be fitted by itself."""
+    return fit(correlation)
+
+
+def claims_table(
+    report: Report, transcription: Transcription, results: Tables, models: Models
+) -> pd.DataFrame:
+    """A report's rows of `claims`."""
+    claims = report.claims(transcription, results, models)
+    return load_schema("claims").frame(claim_rows(transcription.report, claims))
+
+
+def collect(transcription: Transcription, shared: Tables, models: Models) -> Analysis:
+    """What the stages have made of one report, ready to join the others."""
     own = Dataset(
         tables={table.name: table.frame for table in transcription.tables.values()},
         schemas={table.name: table.schema for table in transcription.tables.values()},
         models={name: model.to_document() for name, model in models.items()},
         reports={transcription.report: _metadata(transcription)},
     )
-    return Analysis(own, tables | _frames(rows))
+    coefficients = [row for model in models.values() for row in coefficient_rows(model)]
+    return Analysis(own, {**shared, **_frames({"coefficients": coefficients})})
 
 
 def recompute(report: Report, transcription: Transcription) -> dict[str, pd.DataFrame]:
@@ -102,7 +140,7 @@ def _metadata(transcription: Transcription) -> dict[str, Any]:
 
 
 @contextmanager
-def _blaming(report: str) -> Iterator[None]:
+def blaming(report: str) -> Iterator[None]:
     """Cells that are each possible can still, together, leave nothing to calculate."""
     try:
         yield
