@@ -1,14 +1,14 @@
-"""The mixing models by name, and the Péclet number at which one has a given property."""
+"""The one-parameter models by name, and the Péclet number at which one has a given property."""
 
 import math
 from collections.abc import Callable
-from typing import Protocol
+from importlib import import_module
+from typing import Protocol, cast
 
 from scipy.optimize import brentq
 
 from packedbed.errors import PackedbedError, unknown_name
-from packedbed.physics.mixing import closed, random_walk, semi_infinite, tanks
-from packedbed.physics.mixing import open as open_ends
+from packedbed.physics.mixing import ONE_PARAMETER_MODELS
 from packedbed.physics.mixing.response import Response
 
 # A decade wider, each way, than any packed column needs.
@@ -26,12 +26,9 @@ class MixingModel(Protocol):
     def variance(self, peclet: float) -> float: ...
 
 
-MODELS: dict[str, MixingModel] = {
-    "closed": closed,
-    "open": open_ends,
-    "semi-infinite": semi_infinite,
-    "random-walk": random_walk,
-    "tanks": tanks,
+MODELS = {
+    name: cast(MixingModel, import_module(f"{__package__}.{name.replace('-', '_')}"))
+    for name in ONE_PARAMETER_MODELS
 }
 
 
