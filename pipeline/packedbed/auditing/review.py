@@ -8,8 +8,8 @@ from pathlib import Path
 from packedbed.auditing.comparison import Comparison
 from packedbed.errors import Fault
 from packedbed.tabular.cell import parse_number
+from packedbed.tabular.numbers import with_decimal_point
 from packedbed.tabular.schema import load_schema
-from packedbed.transcription.numbers import with_decimal_point
 from packedbed.transcription.records import read_complete, table_file
 
 _KEY = ("table", "row", "column", "check")

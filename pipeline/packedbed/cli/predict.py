@@ -78,15 +78,15 @@ def run(args: argparse.Namespace) -> int:
 
 def _input_line(model: "Model", variable: "Variable", text: str, value: float) -> str:
     """An input as typed and as the equation takes it, with its range in the unit that was typed."""
-    from packedbed.regression.quantities import split_quantity
-    from packedbed.tabular.units import convert_written
+    from packedbed.tabular.quantities import split_quantity
+    from packedbed.tabular.units import convert
 
     number, unit = split_quantity(text)
     typed = replace(variable, unit=unit or variable.unit)
     line = " = ".join(dict.fromkeys([variable.name, typed.show(number), variable.show(value)]))
     if variable.name not in model.data_range:
         return line
-    zero, one = (convert_written(x, typed.unit, variable.unit) for x in (0.0, 1.0))
+    zero, one = (convert(x, typed.unit, variable.unit) for x in (0.0, 1.0))
     ends = [(end - zero) / (one - zero) for end in model.data_range[variable.name]]
     return f"{line} (range {typed.show(*ends)})"
 

@@ -16,7 +16,7 @@ from packedbed.regression.results import Row
 from packedbed.regression.spec import Variable
 from packedbed.tabular.reading import ReadOptions, read_numbers
 from packedbed.tabular.reading.header import folded, split_heading
-from packedbed.tabular.units import convert_written
+from packedbed.tabular.units import convert
 
 # How headings say that a number is pure.
 _PURE = ("-", "–", "—", "1", "none", "dimensionless")
@@ -124,7 +124,7 @@ def _find(found: Sequence[_Column], key: str) -> _Column | None:
 def _converted(variable: Variable, column: _Column) -> np.ndarray:
     unit = "" if column.unit.lower() in _PURE else column.unit or variable.unit
     try:
-        values = convert_written(column.numbers(), unit, variable.unit)
+        values = convert(column.numbers(), unit, variable.unit)
     except UsageError as error:
         raise UsageError(f"column {column.heading!r}: {error}") from None
     if np.isinf(values).any():

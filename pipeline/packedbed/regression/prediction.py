@@ -12,7 +12,7 @@ import numpy as np
 from packedbed.errors import PackedbedError, PackedbedWarning, UsageError, unknown_name
 from packedbed.regression import intervals
 from packedbed.regression.equation import parse
-from packedbed.regression.quantities import magnitude
+from packedbed.regression.quantities import quantity_of
 from packedbed.regression.results import column
 from packedbed.regression.spec import Variable
 
@@ -58,7 +58,7 @@ class Prediction:
 def predict(model: Model, given: Mapping[str, Any], confidence: float) -> Prediction:
     """The prediction, with its warnings recorded but not issued."""
     intervals.check_confidence(confidence)
-    inputs, bare = _read_inputs(model, given)
+    inputs, assumed = _read_inputs(model, given)
     variables = [variable for variable in model.inputs if variable.name in inputs]
     doubts = [text for v in variables for text in _extrapolation(model, v, inputs[v.name])]
     published = published_value(model, inputs)
@@ -85,7 +85,7 @@ def predict(model: Model, given: Mapping[str, Any], confidence: float) -> Predic
         prediction_low=_shaped(curve and curve.prediction_low, shape),
         prediction_high=_shaped(curve and curve.prediction_high, shape),
         warnings=tuple(doubts),
-        notes=(*_notes(model, bare), *([] if doubts else _unmeasured_combination(model, curve))),
+        notes=(*_notes(model, assumed), *([] if doubts else _unmeasured_combination(model, curve))),
     )
 
 
@@ -96,8 +96,8 @@ def published_value(model: Model, inputs: Inputs) -> np.ndarray | None:
     return parse(model.equation)({**model.constants, **inputs, **model.published})
 
 
-def _read_inputs(model: Model, given: Mapping[str, Any]) -> tuple[Inputs, list[Variable]]:
-    """The inputs in the model's units, and the variables that were given without one."""
+def _read_inputs(model: Model, given: Mapping[str, Any]) -> tuple[Inputs, list[str]]:
+    """The inputs in the model's units, and what was assumed in reading them."""
     known = {variable.name: variable for variable in model.inputs}
     for name in given:
         if not known:
@@ -109,8 +109,8 @@ def _read_inputs(model: Model, given: Mapping[str, Any]) -> tuple[Inputs, list[V
         raise UsageError(
             f"{model.id} needs {' and '.join(missing)}. Any unit of the same kind will do."
         )
-    read = {name: magnitude(known[name], value) for name, value in given.items()}
-    inputs = {name: values for name, (values, _) in read.items()}
+    read = {name: quantity_of(known[name], value) for name, value in given.items()}
+    inputs = {name: np.asarray(quantity.value) for name, quantity in read.items()}
     try:
         np.broadcast_shapes(*(values.shape for values in inputs.values()))
     except ValueError:
@@ -120,7 +120,7 @@ def _read_inputs(model: Model, given: Mapping[str, Any]) -> tuple[Inputs, list[V
         wrong = values[~known[name].is_possible(values)]
         if wrong.size:
             raise PackedbedError(f"{name} = {known[name].why_impossible(wrong[0])}")
-    return inputs, [known[name] for name, (_, bare) in read.items() if bare]
+    return inputs, [note for quantity in read.values() for note in quantity.notes]
 
 
 def _extrapolation(model: Model, variable: Variable, values: np.ndarray) -> Iterator[str]:
@@ -152,10 +152,8 @@ def _impossible(model: Model, which: str, values: np.ndarray, inputs: Inputs) ->
     return f"the {which} equation gives {result}{place and ' at '}{place}, which is impossible"
 
 
-def _notes(model: Model, bare: list[Variable]) -> Iterator[str]:
-    for variable in bare:
-        if variable.unit:
-            yield f"{variable.name} came without a unit and is taken in {variable.unit}."
+def _notes(model: Model, assumed: list[str]) -> Iterator[str]:
+    yield from assumed
     unbounded = [v.name for v in model.required_inputs if v.name not in model.data_range]
     if unbounded:
         yield f"No range is known for {', '.join(unbounded)}, so extrapolation goes unnoticed."

@@ -1,8 +1,17 @@
-"""Units as engineers write them, such as kg/m2s and lb/hr-ft2, and their conversion by pint."""
+"""Units as engineers write them, such as kg/m2s and lb/hr-ft2: their kinds and their conversion.
 
+The everyday units are listed here, since they are known in any case and in headings, and since
+pint takes half a second to start. Any other name is looked up in pint.
+"""
+
+import math
 import re
-from contextlib import suppress
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from fractions import Fraction
 from functools import cache
+from itertools import product
 from typing import TYPE_CHECKING, Any
 
 from packedbed.errors import UsageError
@@ -10,25 +19,127 @@ from packedbed.errors import UsageError
 if TYPE_CHECKING:
     import pint
 
+_BASE_UNITS = {
+    "m metre meter": "[length]",
+    "kg kilogram": "[mass]",
+    "s sec second": "[time]",
+    "mol mole": "[substance]",
+    "K kelvin": "[temperature]",
+    "A": "[current]",
+}
+_DERIVED_UNITS = {
+    "cm centimetre centimeter": "1e-2 m",
+    "mm millimetre millimeter": "1e-3 m",
+    "µm um micron": "1e-6 m",
+    "dm": "0.1 m",
+    "in inch inches": "0.0254 m",
+    "ft foot feet": "0.3048 m",
+    "g gram": "1e-3 kg",
+    "mg": "1e-6 kg",
+    "µg ug": "1e-9 kg",
+    "t tonne": "1000 kg",
+    "lb lbm lbs pound": "0.45359237 kg",
+    "ms msec millisecond": "1e-3 s",
+    "µs": "1e-6 s",
+    "min minute": "60 s",
+    "h hr hrs hour": "3600 s",
+    "d day": "86400 s",
+    "L l litre liter": "1e-3 m3",
+    "mL ml cc millilitre milliliter": "1e-6 m3",
+    "µL uL": "1e-9 m3",
+    "gal gallon": "231 in3",
+    "gpm": "1 gal/min",
+    "gph": "1 gal/h",
+    "lpm": "1 L/min",
+    "lph": "1 L/h",
+    "cfm": "1 ft3/min",
+    "cfh": "1 ft3/h",
+    "mmol": "1e-3 mol",
+    "kmol kgmol": "1000 mol",
+    "lbmol": "453.59237 mol",
+    "M": "1 mol/L",
+    "mM": "1 mmol/L",
+    "N": "1 kg m/s2",
+    "Pa pascal": "1 N/m2",
+    "mPa": "1e-3 Pa",
+    "hPa": "100 Pa",
+    "kPa": "1e3 Pa",
+    "MPa": "1e6 Pa",
+    "bar": "1e5 Pa",
+    "mbar": "100 Pa",
+    "atm": "101325 Pa",
+    "torr": "1/760 atm",
+    "psi": "9.80665 lb m/s2/in2",
+    "mmHg": "133.322387415 Pa",
+    "cmHg": "10 mmHg",
+    "inHg": "25.4 mmHg",
+    "mm_H2O": "9.80665 Pa",
+    "cm_H2O": "10 mm_H2O",
+    "in_H2O": "25.4 mm_H2O",
+    "cP": "1 mPa s",
+    "cSt": "1 mm2/s",
+    "degC C celsius": "1 K",
+    "degF F fahrenheit": "5/9 K",
+    "degR": "5/9 K",
+    "V volt": "1 N m/A/s",
+    "mV": "1e-3 V",
+    "mA": "1e-3 A",
+    "S": "1 A/V",
+    "mS": "1e-3 S",
+    "µS uS": "1e-6 S",
+    "dimensionless": "1 ",
+    "percent % pct": "1e-2 ",
+    "ppm": "1e-6 ",
+    "ppb": "1e-9 ",
+}
+_KELVIN_AT_ZERO = {"degC": Fraction("273.15"), "degF": Fraction("459.67") * 5 / 9}
+# mPa and MPa are both units, and so are mg and Mg. pint takes a ton for 2000 lb.
+_UNCLEAR = {
+    **dict.fromkeys(("MPA", "Mpa", "mpa", "mPA"), "MPa or mPa"),
+    "MG": "mg or Mg",
+    **dict.fromkeys(("ton", "tons"), "t for 1000 kg, or short_ton for 2000 lb"),
+}
+_KINDS = {
+    "pure number": "",
+    "length": "m",
+    "area": "m2",
+    "volume": "m3",
+    "time": "s",
+    "mass": "kg",
+    "velocity": "m/s",
+    "mass flux": "kg/m2/s",
+    "molar flux": "mol/m2/s",
+    "volume flow": "m3/s",
+    "mass flow": "kg/s",
+    "molar flow": "mol/s",
+    "pressure": "Pa",
+    "temperature": "K",
+    "diffusivity": "m2/s",
+    "density": "kg/m3",
+    "concentration": "mol/m3",
+    "viscosity": "Pa s",
+    "conductivity": "S/m",
+    "voltage": "V",
+}
 
-# pint works out powers of numbers exactly, and would never finish m**9**9**9.
-_POWER_OF_A_NUMBER = re.compile(r"[\d⁰¹²³⁴-⁹][\s).]*(\*\*|\^)|\d[\s).]*[⁰¹²³⁴-⁹]")
-_LONGEST_UNIT = 80
+
+@dataclass(frozen=True)
+class _Unit:
+    """A value x in this unit is `scale` x + `zero` in SI."""
+
+    scale: Fraction | float
+    dimension: frozenset[tuple[str, float]]
+    zero: Fraction | float = 0
 
 
-@cache
-def registry() -> "pint.UnitRegistry":
-    """The one unit registry. Building it takes a while, so it waits until a unit is needed."""
-    import pint
-
-    return pint.UnitRegistry()
+_Factors = list[tuple[_Unit, Fraction]]
 
 
 def convert(value: Any, unit: str, to: str) -> Any:
     """Convert a number or an array; cheap enough to call for every cell.
 
-    >>> round(convert(12.0, "in", "ft"), 9), round(convert(25.0, "degC", "K"), 9)
-    (1.0, 298.15)
+    >>> convert(12.0, "in", "ft"), convert(25.0, "°C", "K"), convert(1.0, "g/cm2s", "kg/m^2/s")
+    (1.0, 298.15, 10.0)
     """
     if unit == to:
         return value
@@ -38,70 +149,250 @@ def convert(value: Any, unit: str, to: str) -> Any:
 
 @cache
 def _scale_and_offset(unit: str, to: str) -> tuple[float, float]:
-    source, target = _parse(unit), _parse(to)
-    if source.dimensionality != target.dimensionality:
-        raise UsageError(
-            f"{unit} ({source.dimensionality}) cannot be converted to {to} "
-            f"({target.dimensionality})"
-        )
-    try:
-        zero, one = (registry().Quantity(x, source).m_as(target) for x in (0.0, 1.0))
-    except TypeError as error:
-        raise UsageError(f"{unit} cannot be converted to {to}: {error}") from error
-    return one - zero, zero
+    _, source, target = _match(unit, (to,))
+    return float(source.scale / target.scale), float((source.zero - target.zero) / target.scale)
 
 
-def _parse(unit: str) -> "pint.Unit":
-    unknown = UsageError(f"{unit!r} is not a known unit; write units like kg/m^2/s")
-    if len(unit) > _LONGEST_UNIT or _POWER_OF_A_NUMBER.search(unit):
-        raise unknown
-    try:
-        return registry().parse_units(unit)
-    # pint's tokenizer raises many unrelated exception types on malformed text.
-    except Exception as error:
-        raise unknown from error
+def matching_unit(unit: str, *wanted: str) -> str:
+    """The first of the wanted units to which `unit` can be converted.
 
-
-# Units that can be known in any case. MPa and mg are left out: mPa and Mg are units too.
-_KNOWN_IN_ANY_CASE = (
-    "kg g lb lbm m cm mm ft in inch s sec min h hr hour mol kmol lbmol L "
-    "Pa kPa bar mbar atm psi psia mmHg torr K C F degC degF cP"
-)
-_USUAL_CASE = {name.lower(): name for name in _KNOWN_IN_ANY_CASE.split()}
-
-_REWRITES = (
-    (r"^(?:[°º˚]|deg(?:rees?)?\.?)? ?([CFR])$", r"deg\1"),
-    (r"\b(psi)a\b|\b(bar)a\b|\b(lb)m\b", r"\1\2\3"),
-    ("²", "2"),
-    ("³", "3"),
-    ("−", "-"),
-    (r"(?<=[a-z])(-?\d)(?![\d.]\d)", r"^\1 "),
-    (r" *[-.] *(?=[a-z])", " "),
-    (r"[ .]+(?=[/)*·]|$)", ""),
-)
-
-
-def convert_written(values: Any, unit: str, to: str) -> Any:
-    """Convert by the first reading of `unit` that has the dimension of `to`.
-
-    >>> round(convert_written(1.0, "g/cm2s", "kg/m^2/s"), 9)
-    10.0
+    >>> matching_unit("gpm/ft2", "kg/m^2/s", "m/s")
+    'm/s'
     """
-    # The usual case comes first, or a heading's Mm and Mbar would be read as mega-.
-    usual = _in_usual_case(unit)
-    for reading in (usual, *_other_readings(usual), *_other_readings(unit)):
-        with suppress(UsageError):
-            return convert(values, reading, to)
-    return convert(values, unit, to)
+    return _match(unit, wanted)[0]
 
 
-def _in_usual_case(unit: str) -> str:
-    return re.sub(r"[A-Za-z]+", lambda word: _USUAL_CASE.get(word[0].lower(), word[0]), unit)
+def _match(unit: str, wanted: tuple[str, ...]) -> tuple[str, _Unit, _Unit]:
+    for rare in (False, True):
+        for source, to in product(_readings(unit, rare), wanted):
+            for target in _readings(to, rare):
+                if source.dimension == target.dimension:
+                    return to, source, target
+    if not all(_readings(to, True) for to in wanted):
+        unit, wanted = next(to for to in wanted if not _readings(to, True)), ()
+    needed = f"; give {described(*wanted)}" if wanted else ""
+    if unclear := next((name for name in re.findall(_NAME, unit) if name in _UNCLEAR), None):
+        raise UsageError(f"{unit!r} can be read in two ways: write {_UNCLEAR[unclear]}")
+    if not _readings(unit, True):
+        raise UsageError(f"{unit!r} is not a known unit{needed}")
+    found = f"a {kind}" if (kind := kind_of(unit)) else "another kind of quantity"
+    raise UsageError(f"{unit or 'this'} is {found} and cannot be converted{needed}")
 
 
-def _other_readings(unit: str) -> list[str]:
+def described(*units: str) -> str:
+    """What is wanted, for a message.
+
+    >>> described("s", "mL")
+    'a time in a unit such as s, or a volume in a unit such as mL'
+    """
+    kinds = {kind_of(unit) or "quantity": unit for unit in reversed(units)}
+    return ", or ".join(
+        "a pure number" if kind == "pure number" else f"a {kind} in a unit such as {unit}"
+        for kind, unit in reversed(kinds.items())
+    )
+
+
+@cache
+def kind_of(unit: str) -> str | None:
+    """What a unit measures, or None if it is unknown or of no common kind.
+
+    >>> [kind_of(unit) for unit in ("m3/m2/h", "lb/hr-ft2", "L/min", "mL", "clicks")]
+    ['velocity', 'mass flux', 'volume flow', 'volume', None]
+    """
+    kinds = {_readings(si, False)[0].dimension: kind for kind, si in _KINDS.items()}
+    readings = _readings(unit, False) or _readings(unit, True)
+    return next((kinds[one.dimension] for one in readings if one.dimension in kinds), None)
+
+
+def is_everyday_unit(text: str) -> bool:
+    """Whether text is made of listed units alone. To pint, almost any short word is a unit."""
+    return bool(text) and bool(_readings(text, False, glued="/" in text))
+
+
+def same_unit(one: str, other: str) -> bool:
+    """Whether two spellings mean one unit.
+
+    >>> same_unit("kg/(m2 s)", "kg/m^2/s"), same_unit("kg/m2/h", "kg/m^2/s")
+    (True, False)
+    """
+    try:
+        return all(math.isclose(convert(x, one, other), x) for x in (1.0, 2.0))
+    except UsageError:
+        return False
+
+
+@cache
+def si_factor(unit: str) -> float:
+    """One `unit` in SI base units."""
+    source = _match(unit, (unit,))[1]
+    return float(source.scale + source.zero)
+
+
+def unit_notes(unit: str) -> list[str]:
+    """What converting from this unit assumes."""
+    if _absolute(_plain(unit))[1]:
+        return [f"{unit} is a gauge pressure: 1 atm (101.325 kPa) was added to make it absolute"]
+    return []
+
+
+_NAME = r"%|[^\W\d_]+(?:_[^\W_]+)*"
+_TOKEN = re.compile(
+    rf"(?:(?P<name>{_NAME})|(?P<close>\)))"
+    r"(?: ?\^ ?(?P<bracket>\()?(?P<power>[-+]?\d(?:\.\d+|(?(bracket)/[1-9]|))?)(?(bracket)\))"
+    r"|(?P<digit>-?\d))?(?!\d)"
+    r"|(?P<sign>[(/*])|[ .-]|(?<![\w.] )1(?!\d)"
+)
+_PLAIN_CHARACTERS = str.maketrans("⁰¹²³⁴⁻−–μº˚·⋅•×[]", "01234---µ°°****()")
+_REWRITES = (
+    (r"^(?:-+|—|none|unitless)$", ""),
+    (r"\*\*", "^"),
+    (r"\bper\b", "/"),
+    (r'^(?:["″”]|\'\')$', "in"),
+    (r"^['′’]$", "ft"),
+    ("℃", "°C"),
+    (r"(?:°|\bdeg(?:rees?)?\.?) ?([CFR])\b", r"deg\1"),
+    (r"(?:°|\bdeg\.?) ?K\b", "K"),
+    (r"\b(mm|cm|in)(?:ch(?:es)?)?\.? ?(?:of )?(?:Hg|mercury)", r"\1Hg"),
+    (r"\b(mm|cm|in)(?:ch(?:es)?)?\.? ?(?:of )?(?:H[2₂]O|water|w\.?[cg]\b)", r"\1_H2O"),
+    (r"\b(lb|kg)[ .-]?mole?s?\b", r"\1mol"),
+    (r"\bsq(?:uare\b|\.)? ?([a-z]+)", r"\1^2"),
+    (r"\bcu(?:bic |\. ?| |(?=ft|in\b))([a-z]+)", r"\1^3"),
+)
+_REFERENCE = re.compile(r"(\w+?) ?[(-]?(?:(?P<gauge>g|gauge|ü)|a|abs|absolute)\.?\)?", re.I)
+# More than any real unit has. Each name may have several meanings, and all mixtures are tried.
+_MOST_NAMES = 8
+_LONGEST_UNIT = 80
+
+
+def _plain(unit: str) -> str:
+    unit = " ".join(unit.translate(_PLAIN_CHARACTERS).split())
     for pattern, replacement in _REWRITES:
-        unit = re.sub(pattern, replacement, unit)
-    above, *below = unit.split("/")
-    # In print, all that follows a lone slash is below it.
-    return [unit, f"{above}/({below[0]})"] if len(below) == 1 else [unit]
+        unit = re.sub(pattern, replacement, unit, flags=re.IGNORECASE)
+    return unit
+
+
+def _absolute(unit: str) -> tuple[str, bool]:
+    """A pressure's unit without the mark of psig or bar(a), and whether it is a gauge's."""
+    match = _REFERENCE.fullmatch(unit)
+    pascal = _everyday()["Pa"].dimension
+    if match and any(one.dimension == pascal for one in _listed(match[1])):
+        return match[1], bool(match["gauge"])
+    return unit, False
+
+
+@cache
+def _readings(unit: str, rare: bool, glued: bool = True) -> tuple[_Unit, ...]:
+    """What a unit may mean, the likeliest first. `rare` admits the names that only pint knows."""
+    if len(unit) > _LONGEST_UNIT:
+        return ()
+    text, is_gauge = _absolute(_plain(unit))
+    readings = []
+    for in_print in (True, False):
+        factors = _factors(text, in_print)
+        if factors is None or len(factors) > _MOST_NAMES:
+            return ()
+        meanings = [
+            [*_meanings(name, power, rare), *(_glued(name, power, "/" in text) if glued else ())]
+            for name, power in factors
+        ]
+        readings += [_product([f for part in parts for f in part]) for parts in product(*meanings)]
+    if is_gauge:
+        readings = [replace(one, zero=_everyday()["atm"].scale) for one in readings]
+    return tuple(dict.fromkeys(readings))
+
+
+def _factors(text: str, in_print: bool) -> list[tuple[str, Fraction]] | None:
+    """Each name with its power. In print a slash divides by all that follows; in code, by one."""
+    factors: list[tuple[str, Fraction]] = []
+    groups: list[tuple[int, int]] = []
+    sign, end = 1, 0
+    while end < len(text):
+        token = _TOKEN.match(text, end)
+        if token is None or (token["close"] and not groups):
+            return None
+        end, power = token.end(), Fraction(token["power"] or token["digit"] or 1)
+        if token["sign"] == "/":
+            sign = -1
+        elif token["sign"] == "(":
+            groups.append((len(factors), sign))
+            sign = 1
+        elif token["name"] or token["close"]:
+            start, sign = groups.pop() if token["close"] else (len(factors), sign)
+            factors += [(token["name"], Fraction(1))] if token["name"] else []
+            factors[start:] = [(name, inner * power * sign) for name, inner in factors[start:]]
+            sign = sign if in_print else 1
+    is_sound = all(abs(power) < 10 for _, power in factors) and not text.endswith(("/", "*"))
+    return factors if is_sound and not groups else None
+
+
+def _meanings(name: str, power: Fraction, rare: bool) -> list[_Factors]:
+    units = _listed(name) or (_from_pint(name) if rare else [])
+    return [] if name in _UNCLEAR else [[(unit, power)] for unit in units]
+
+
+def _glued(name: str, power: Fraction, has_slash: bool) -> Iterator[_Factors]:
+    """Two names run together, as in kg/hm2, ms-1 and mPas. A power belongs to the second."""
+    for cut in range(1, 0 if name in _UNCLEAR else len(name)):
+        for first, second in product(_listed(name[:cut])[:1], _listed(name[cut:])[:1]):
+            yield [(first, Fraction(-1 if has_slash and power < 0 else 1)), (second, power)]
+
+
+def _listed(name: str) -> list[_Unit]:
+    """The listed unit of this name; then one that differs in case, or by the s of a plural."""
+    units, usual = _everyday(), _usual_spellings()
+    singular = name.lower().removesuffix("s") if len(name) > 3 else ""
+    names = (name, usual.get(name.lower()), usual.get(singular))
+    return [units[known] for known in dict.fromkeys(names) if known in units]
+
+
+@cache
+def _usual_spellings() -> dict[str, str]:
+    return {name.lower(): name for name in reversed(_everyday())}
+
+
+@cache
+def _everyday() -> dict[str, _Unit]:
+    units = {
+        name: _Unit(Fraction(1), frozenset({(dimension, 1)}))
+        for names, dimension in _BASE_UNITS.items()
+        for name in names.split()
+    }
+    for names, definition in _DERIVED_UNITS.items():
+        number, _, text = definition.partition(" ")
+        unit = _product([(units[name], power) for name, power in _factors(text, True) or []])
+        zero = _KELVIN_AT_ZERO.get(names.split()[0], 0)
+        unit = _Unit(Fraction(number) * unit.scale, unit.dimension, zero)
+        units |= dict.fromkeys(names.split(), unit)
+    return units
+
+
+def _product(factors: _Factors) -> _Unit:
+    """Only a unit that stands alone keeps its zero: in °C/min, a degree is a difference."""
+    if len(factors) == 1 and factors[0][1] == 1:
+        return factors[0][0]
+    powers: Counter[str] = Counter()
+    for unit, power in factors:
+        powers.update({name: inner * float(power) for name, inner in unit.dimension})
+    scale = math.prod((unit.scale**power for unit, power in factors), start=Fraction(1))
+    return _Unit(scale, frozenset(item for item in powers.items() if item[1]))
+
+
+def _from_pint(name: str) -> list[_Unit]:
+    import pint
+
+    try:
+        zero, one, two = (registry().Quantity(x, name).to_base_units() for x in (0.0, 1.0, 2.0))
+    except (pint.PintError, ValueError, TypeError):
+        return []
+    # Decibels and the like are no multiples of anything.
+    if not math.isclose(two.m - one.m, one.m - zero.m):
+        return []
+    return [_Unit(one.m - zero.m, frozenset(one.dimensionality.items()), zero.m)]
+
+
+@cache
+def registry() -> "pint.UnitRegistry":
+    """pint's units. Building them takes a while, so it waits until a rare one is needed."""
+    import pint
+
+    return pint.UnitRegistry()

@@ -6,9 +6,9 @@ from pathlib import Path
 
 from packedbed.errors import Fault
 from packedbed.tabular.cell import Cell, Number, Status, parse_number
+from packedbed.tabular.numbers import is_ambiguous, marks_advice, with_decimal_point
 from packedbed.tabular.reading import looks_like_date
 from packedbed.tabular.schema import Field
-from packedbed.transcription.numbers import is_ambiguous, marks_advice, with_decimal_point
 from packedbed.transcription.records import read_complete, table_file
 from packedbed.transcription.spreadsheet import (
     Place,

@@ -9,8 +9,8 @@ from pathlib import Path
 
 from packedbed.errors import Fault, FaultsError, PackedbedWarning
 from packedbed.tabular.cell import parse_number
+from packedbed.tabular.numbers import with_decimal_point
 from packedbed.tabular.reading import looks_like_date
-from packedbed.transcription.numbers import with_decimal_point
 
 # The general format, and the scientific one with two decimals or more.
 _SAVED = re.compile(r"-?\d+(\.\d*[1-9])?([eE][-+]\d\d)?|-?\d\.\d\d+[eE][-+]\d\d?")

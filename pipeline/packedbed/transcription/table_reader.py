@@ -5,10 +5,10 @@ from pathlib import Path
 
 from packedbed.errors import Fault, FaultsError
 from packedbed.tabular.cell import Cell, Status
+from packedbed.tabular.numbers import is_ambiguous, marks_advice, with_decimal_point
 from packedbed.tabular.reading import Records
 from packedbed.tabular.schema import Field, TableSchema
 from packedbed.transcription.metadata import TableInfo
-from packedbed.transcription.numbers import is_ambiguous, marks_advice, with_decimal_point
 from packedbed.transcription.records import read_complete, table_file, unit_faults
 from packedbed.transcription.repairs import Repairs, UnreadableCellError, settle
 from packedbed.transcription.spreadsheet import (

@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from packedbed.errors import PackedbedError, UsageError, suggestion
+from packedbed.tabular.numbers import in_plain_characters
 from packedbed.tabular.reading.body import Layout, find_layout, read_body
 from packedbed.tabular.reading.column import Column, Origin, with_joined_clocks
 from packedbed.tabular.reading.header import folded, split_heading
@@ -16,7 +17,6 @@ from packedbed.tabular.reading.limits import HEAD_ROWS
 from packedbed.tabular.reading.numerals import shown_marks
 from packedbed.tabular.reading.options import DETECT, ReadOptions
 from packedbed.tabular.reading.sheet import Sheet, SkippedRow
-from packedbed.tabular.reading.spelling import in_plain_characters
 from packedbed.tabular.reading.text import check_text, decode, read_bytes, split_numbers
 from packedbed.tabular.reading.workbooks import (
     is_workbook,

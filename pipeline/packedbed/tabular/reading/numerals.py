@@ -8,13 +8,18 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from numpy.typing import NDArray
 
-from packedbed.tabular.reading.spelling import AMBIGUOUS_NUMBER, EXPONENT, UNIT_SUFFIX
+from packedbed.tabular.numbers import (
+    AMBIGUOUS_NUMBER,
+    EXPONENT,
+    OTHER_MARK,
+    SPACING,
+    both_readings,
+    number_pattern,
+)
+from packedbed.tabular.reading.spelling import UNIT_SUFFIX
 
 Floats = NDArray[np.float64]
 Mask = NDArray[np.bool_]
-
-_OTHER_MARK = {".": ",", ",": "."}
-_SPACING = "[ '’]"
 
 
 class AmbiguityError(Exception):
@@ -49,7 +54,7 @@ def as_floats(cells: pa.ChunkedArray, usable: Mask) -> Floats:
 def common_unit(cells: pa.ChunkedArray) -> str:
     """The unit that every one of these cells has typed after its number, if there is one."""
     suffixed = rf"[^A-Za-z]*\d{EXPONENT} ?(?P<unit>{UNIT_SUFFIX})"
-    if matching(cells[:1], f"{_number('.')}|{_number(',')}").all():
+    if matching(cells[:1], f"{number_pattern('.')}|{number_pattern(',')}").all():
         return ""
     units = pc.unique(pc.struct_field(pc.extract_regex(cells, f"^{suffixed}$"), "unit"))
     return (units[0].as_py() or "") if len(units) == 1 else ""
@@ -59,8 +64,8 @@ def shown_marks(cells: pa.ChunkedArray) -> Marks:
     """What the cells that can be read in only one way say about the marks."""
     telling = cells.filter(pa.array(~matching(cells, AMBIGUOUS_NUMBER)))
     decimal, thousands = set(), set()
-    for mark, other in _OTHER_MARK.items():
-        numbers = telling.filter(pa.array(matching(telling, _number(mark))))
+    for mark, other in OTHER_MARK.items():
+        numbers = telling.filter(pa.array(matching(telling, number_pattern(mark))))
         if pc.any(pc.match_substring(numbers, mark)).as_py():
             decimal.add(mark)
         if pc.any(pc.match_substring(numbers, other)).as_py():
@@ -76,8 +81,8 @@ def to_numbers(
     Only a cell such as 1,234 depends on `decimal`, or else on the rest of the column and file.
     """
     ambiguous = matching(cells, AMBIGUOUS_NUMBER)
-    fits = {mark: matching(cells, _number(mark)) for mark in _OTHER_MARK}
-    for mark, other in _OTHER_MARK.items():
+    fits = {mark: matching(cells, number_pattern(mark)) for mark in OTHER_MARK}
+    for mark, other in OTHER_MARK.items():
         doubtful = ambiguous & np.asarray(pc.match_substring(cells, mark), dtype=bool)
         if doubtful.any():
             chosen = decimal or _decimal_mark(mark, cells, file_marks, int(doubtful.argmax()))
@@ -89,13 +94,8 @@ def to_numbers(
     return values
 
 
-def _number(mark: str) -> str:
-    grouped = rf"[1-9]\d{{0,2}}(?:(?:[{_OTHER_MARK[mark]}]\d{{3}})+|(?:{_SPACING}\d{{3}})+)"
-    return rf"[+-]?(?:(?:\d+|{grouped})(?:[{mark}]\d*)?|[{mark}]\d+){EXPONENT}"
-
-
 def _plain(cells: pa.ChunkedArray, mark: str) -> pa.ChunkedArray:
-    digits = pc.replace_substring_regex(cells, f"[{_OTHER_MARK[mark]}]|{_SPACING}", "")
+    digits = pc.replace_substring_regex(cells, f"[{OTHER_MARK[mark]}]|{SPACING}", "")
     return pc.replace_substring(pc.replace_substring(pc.ascii_lower(digits), mark, "."), "d", "e")
 
 
@@ -107,12 +107,11 @@ def _decimal_mark(
     if shown == Marks():
         shown = file_marks()
     if mark in shown.thousands and mark not in shown.decimal:
-        return _OTHER_MARK[mark]
+        return OTHER_MARK[mark]
     if mark not in shown.thousands and mark in (shown.decimal or {"."}):
         return mark
-    text = cells[index].as_py()
     raise AmbiguityError(
         index,
-        f"may mean {text.replace(mark, '.')} or {text.replace(mark, '')}. "
+        f"{both_readings(cells[index].as_py())}. "
         "Say which mark stands before the decimals, with --decimal comma or --decimal point.",
     )

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from packedbed.errors import PackedbedError
+from packedbed.tabular.numbers import EXPONENT, is_ambiguous
 from packedbed.tabular.reading.header import (
     NamedHeader,
     bare_unit,
@@ -14,7 +15,7 @@ from packedbed.tabular.reading.header import (
 )
 from packedbed.tabular.reading.options import DELIMITERS
 from packedbed.tabular.reading.sheet import Row, Sheet, SkippedRow, cell_at, without_padding
-from packedbed.tabular.reading.spelling import AMBIGUOUS_NUMBER, EXPONENT, is_comment, is_value
+from packedbed.tabular.reading.spelling import is_comment, is_value
 from packedbed.tabular.reading.text import (
     check_text,
     declared_delimiter,
@@ -168,7 +169,7 @@ def _has_decimal_commas(rows: list[Record], sheet: Sheet) -> bool:
     numbers = [
         match for row in rows for match in map(_DECIMAL.fullmatch, row.cells.values()) if match
     ]
-    telling = [number for number in numbers if not re.fullmatch(AMBIGUOUS_NUMBER, number[0])]
+    telling = [number for number in numbers if not is_ambiguous(number[0])]
     if not telling and sheet.delimiter != ";":
         return False
     marks = [number[1] for number in telling or numbers]

@@ -5,9 +5,8 @@ The patterns suit both Python's `re` and Arrow's RE2.
 
 import re
 
-EXPONENT = r"(?:[eEdD][+-]?\d+)?"
-# Either a little over one, or over a thousand.
-AMBIGUOUS_NUMBER = r"[+-]?[1-9]\d{0,2}[.,]\d{3}"
+from packedbed.tabular.numbers import EXPONENT
+
 UNIT_SUFFIX = r"[A-Za-zµμ°%][^\s,;]{0,9}"
 HALF_OF_DAY = r"[AaPp](?:\. ?)?[Mm]\.?"
 CLOCK = (
@@ -47,22 +46,6 @@ MISSING = frozenset(
 _VALUE = re.compile(f"{NUMBER_LIKE}|{DATE_TIME}|{re.sub('[?]P<[a-z]+>', '?:', CLOCK)}")
 _FAILED_VALUE = re.compile(r"[+-]?(inf(inity)?|∞)|(?-i:#(N/A|NV|[A-Z/0]+[!?]))", re.IGNORECASE)
 _COMMENT = re.compile(r"#|//|```|%+\s*\w")
-
-_LOOK_ALIKES = {"−": "-", "–": "-", "\u202f": " ", "\u2009": " ", "\xa0": " "} | {
-    chr(ord(plain) + 0xFEE0): plain for plain in "0123456789+-.:"
-}
-
-
-def in_plain_characters(text: str) -> str:
-    """Text with ASCII in place of typographic minus signs and spaces, and of full-width digits.
-
-    >>> in_plain_characters("−１.５e−3")
-    '-1.5e-3'
-    """
-    if not text.isascii():
-        for fancy, plain in _LOOK_ALIKES.items():
-            text = text.replace(fancy, plain)
-    return text
 
 
 def is_value(cell: str) -> bool:

@@ -12,10 +12,10 @@ from functools import partial
 from typing import Any
 
 from packedbed.errors import PackedbedError, UsageError, suggestion
+from packedbed.tabular.numbers import AMBIGUOUS_NUMBER, in_plain_characters
 from packedbed.tabular.reading import limits
 from packedbed.tabular.reading.limits import check_limit
 from packedbed.tabular.reading.sheet import Row, Sheet, without_padding
-from packedbed.tabular.reading.spelling import AMBIGUOUS_NUMBER, in_plain_characters
 
 _DAY_ZERO = datetime(1899, 12, 31)
 # Colours, padding and literal text, which say nothing about digits.
