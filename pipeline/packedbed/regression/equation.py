@@ -165,3 +165,31 @@ def _has_fitted_exponent(node: ast.expr, parameters: Collection[str]) -> bool:
         case ast.BinOp(_, ast.Pow(), exponent) | ast.Call(ast.Name("exp"), [exponent]):
             return any(name in parameters for name in names_in(exponent))
     return False
+
+
+def linear_parameters(equation: Equation, parameters: Sequence[str]) -> list[str]:
+    """Parameters in which, together, the equation is linear. Earlier ones are preferred.
+
+    >>> linear_parameters(parse("(a - b*G) * 10**(-c*L)"), ["a", "b", "c"])
+    ['a', 'b']
+    """
+    found: list[str] = []
+    for name in parameters:
+        if _degree(equation.tree, {*found, name}) == 1:
+            found.append(name)
+    return found
+
+
+def _degree(node: ast.expr, names: Collection[str]) -> float:
+    """The degree of a polynomial in `names`; infinite if the expression is none."""
+    degrees = [_degree(operand, names) for operand in operands(node)]
+    match node:
+        case ast.Name(name):
+            return float(name in names)
+        case ast.UnaryOp() | ast.BinOp(_, ast.Add() | ast.Sub()):
+            return max(degrees)
+        case ast.BinOp(_, ast.Mult()):
+            return sum(degrees)
+        case ast.BinOp(_, ast.Div()) if not degrees[1]:
+            return degrees[0]
+    return np.inf if any(degrees) else 0.0

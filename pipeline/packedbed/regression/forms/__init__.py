@@ -1,0 +1,1 @@
+"""Other equations for a model's rows: reading one as typed, fitting it unaided, ranking several."""

@@ -1,0 +1,144 @@
+"""An equation as a user types it, and which of its names are parameters."""
+
+import ast
+import math
+import re
+from collections.abc import Collection, Mapping
+from dataclasses import replace
+from difflib import SequenceMatcher
+
+from packedbed.errors import PackedbedError, UsageError, unknown_name
+from packedbed.regression.equation import FUNCTIONS, MAX_CHARACTERS, names_in, parse
+from packedbed.regression.model import Model
+from packedbed.regression.spec import Parameter
+
+# The search for starting values grows with the parameters; no correlation has more.
+MAX_PARAMETERS = 12
+PECLET_NAMES = ("Pe", "peclet")
+
+_SIGNS = str.maketrans({"^": "**", "·": "*", "×": "*", "−": "-", "–": "-"})
+# How coefficients are usually named: k, b1, a_2, alpha.
+_SYMBOL = re.compile(
+    r"([^\W\d_]|alpha|beta|gamma|delta|epsilon|eta|theta|kappa|mu|nu|rho|sigma|tau|phi|psi|omega)"
+    r"_?\d*"
+)
+# The share of letters that Ree has in common with Re, or Uv with Uc.
+_ALIKE = 0.5
+
+
+def right_hand_side(model: Model, text: str) -> str:
+    """The text in the model file's grammar. It may begin "P =", and have ^ and ln."""
+    if not isinstance(text, str) or len(text) > MAX_CHARACTERS:
+        raise UsageError(f"an equation must be text of at most {MAX_CHARACTERS} characters")
+    left, equals, right = " ".join(text.translate(_SIGNS).split()).rpartition("=")
+    is_peclet = "clet number" in model.response.description and model.response.name != "ratio"
+    if equals and left.strip() not in (model.response.name, *(PECLET_NAMES if is_peclet else ())):
+        raise UsageError(f"{text!r}: an equation of {model.id} must give {model.response.name}")
+    right = re.sub(r"\bln ?\(", "log(", right.strip())
+    if "#" in right or "__" in right:
+        raise UsageError(f"{text!r}: an equation cannot hold # or __")
+    try:
+        parse(right)
+    except PackedbedError as error:
+        raise UsageError(str(error)) from None
+    return right
+
+
+def with_equation(
+    model: Model, text: str, start: Mapping[str, float] | None = None, columns: Collection[str] = ()
+) -> Model:
+    """The model with another equation, not yet fitted.
+
+    A name that is no input or constant is a parameter. One that may have been meant for an input,
+    or for one of the `columns` of the rows, is refused unless `start` declares it.
+    """
+    equation, start = right_hand_side(model, text), start or {}
+    used = list(dict.fromkeys(names_in(parse(equation).tree)))
+    constants = {n: x for n, x in {"pi": math.pi, **model.constants}.items() if n in used}
+    constants = {name: value for name, value in constants.items() if name not in start}
+    names = [n for n in used if n not in constants and n not in {v.name for v in model.inputs}]
+    for name in names:
+        if cause := _why_no_parameter(model, name, equation, columns, name in start):
+            raise UsageError(f"in {equation!r}, {cause}")
+    if not 1 <= len(names) <= MAX_PARAMETERS:
+        raise UsageError(
+            f"{equation!r} has {len(names)} parameters to fit, and must have 1 to {MAX_PARAMETERS}"
+        )
+    # Published values and units belong to the published form alone.
+    is_own = ast.dump(parse(equation).tree) == ast.dump(parse(model.equation).tree)
+    own = {parameter.name: parameter for parameter in model.parameters if is_own}
+    return replace(
+        model,
+        equation=equation,
+        parameters=tuple(replace(own.get(n, Parameter(n)), start=start.get(n)) for n in names),
+        constants=constants,
+        published_note=model.published_note if is_own else "",
+        fit=None,
+        variants=(),
+        parts=(),
+    )
+
+
+def check_start(start: Mapping[str, float], forms: Collection[Model]) -> None:
+    """Refuse a starting value that no equation has a use for."""
+    known = dict.fromkeys(name for form in forms for name in form.parameter_names)
+    for name in start.keys() - known.keys():
+        raise unknown_name("parameter", name, known)
+
+
+def unusual_parameters(form: Model, original: Model) -> list[str]:
+    """The parameters that are named like quantities, as Re is, and that nobody declared."""
+    return [
+        parameter.name
+        for parameter in form.parameters
+        if not _is_usual(parameter.name, original) and parameter.start is None
+    ]
+
+
+def _is_usual(name: str, model: Model) -> bool:
+    return name in model.parameter_names or bool(_SYMBOL.fullmatch(name))
+
+
+def _why_no_parameter(
+    model: Model, name: str, equation: str, columns: Collection[str], declared: bool
+) -> str:
+    if name == model.response.name:
+        return f"{name} is the response, and cannot stand on the right"
+    if name in FUNCTIONS:
+        return f"{name} is a function, and needs its argument in brackets"
+    if declared or name in model.parameter_names:
+        return ""
+    otherwise = f"If it is a parameter, rename it or give it a starting value ({name}=1)."
+    if name == "e" and re.search(r"\be ?\*\*", equation):
+        return f"e is no constant: write exp(...). {otherwise}"
+    if meant := _meant(model, name, parse(equation).names):
+        return f"{name} is no input of {model.id}. Did you mean {meant}? {otherwise}"
+    if name in columns:
+        return (
+            f"{name} is a column of the rows, but no input of {model.id}. A column of your own "
+            f"becomes one with --column {name}={name}. {otherwise}"
+        )
+    return ""
+
+
+def _meant(model: Model, name: str, used: Collection[str]) -> str:
+    """The input or constant of which this may be a misspelling."""
+    known = [*(variable.name for variable in model.inputs), *model.constants]
+    typed = name.casefold()
+    # L0 beside L is a parameter; L0 in place of L is a slip.
+    absent = [other for other in known if other not in used]
+    if _is_usual(name, model):
+        near = [other for other in absent if re.fullmatch(rf"{other}_?\d+", name)]
+    else:
+        near = [other for other in absent if _is_like(typed, other.casefold())]
+        near += [other for other in known if typed == other.casefold() + other[-1].casefold()]
+    # A lone b is no slip for a constant B, which the equation may well want to fit.
+    in_other_case = [
+        o for o in known if o.casefold() == typed and (len(o) > 1 or o not in model.constants)
+    ]
+    return " or ".join(dict.fromkeys(in_other_case or near))
+
+
+def _is_like(typed: str, known: str) -> bool:
+    begins_alike = typed.startswith(known) or known.startswith(typed)
+    return begins_alike or SequenceMatcher(None, typed, known).ratio() >= _ALIKE
