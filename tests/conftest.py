@@ -1,5 +1,6 @@
 import csv
 import json
+import os
 import shutil
 from pathlib import Path
 from typing import NamedTuple
@@ -9,6 +10,9 @@ from hypothesis import settings
 
 from packedbed.cli import main
 from packedbed.paths import BUNDLED_REPORTS
+
+# Tests run in parallel already, and the threads of NumPy's BLAS would only wait for each other.
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 settings.register_profile("seeded", derandomize=True, max_examples=50, deadline=None, database=None)
 settings.load_profile("seeded")

@@ -26,6 +26,7 @@ _MODULE_OF = {
     "download": "release.download",
     "verify": "release.verification",
     "diff": "release.difference",
+    "cite": "release.citing",
     "init": "transcription.copying",
 }
 

@@ -1,3 +1,4 @@
+import base64
 import json
 import shutil
 import threading
@@ -5,6 +6,7 @@ from functools import partial
 from hashlib import sha256
 from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
 from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
 
@@ -13,19 +15,39 @@ from packedbed.errors import PackedbedError, PackedbedWarning
 from packedbed.release.storage import host as host_module
 
 TABLE = "tables/peclet.parquet"
+STATUSES = {"down": 503, "busy": 429, "forbidden": 403}
 
 
 class Handler(SimpleHTTPRequestHandler):
+    protocol_version = "HTTP/1.1"
+    disable_nagle_algorithm = True
+
     def do_GET(self):
         self.server.requests.append(self.path)
+        self.server.connections.add(self.client_address)
+        self.server.logins.add(self.headers["Authorization"])
+        self.close_connection = bool(self.server.trouble)
         if self.server.trouble == "offline":
             return
-        if self.server.trouble == "down":
-            self.send_error(503)
-        elif self.server.trouble and self.path.endswith(TABLE):
+        if self.server.trouble in STATUSES:
+            self.send_error(STATUSES[self.server.trouble])
+        elif self.server.trouble == "sign-in page":
+            self.path = "/out/1.0.0/README.md"
+            super().do_GET()
+        elif self.server.refusals and TABLE in self.path:
+            self.refuse(*self.server.refusals.pop(0))
+        elif self.server.trouble and TABLE in self.path:
             self.spoil(Path(self.translate_path(self.path)).read_bytes())
         else:
             super().do_GET()
+
+    def refuse(self, status, retry_after=None):
+        self.send_response(status)
+        if retry_after:
+            self.send_header("Retry-After", retry_after)
+        self.send_header("Content-Length", "4")
+        self.end_headers()
+        self.wfile.write(b"busy")
 
     def spoil(self, content):
         if self.server.trouble == "lost":
@@ -48,13 +70,23 @@ def cache(tmp_path, monkeypatch):
 
 
 @pytest.fixture
-def host(draft, bundle, out, cache, monkeypatch):
+def pauses(monkeypatch):
+    """The waits between attempts, noted instead of waited."""
+    noted = []
+    clock = SimpleNamespace(sleep=noted.append, monotonic=lambda: sum(noted))
+    monkeypatch.setattr(host_module, "time", clock)
+    return noted
+
+
+@pytest.fixture
+def host(draft, bundle, out, cache, pauses, monkeypatch):
     """An output folder with release 1.0.0, served on loopback."""
     monkeypatch.setenv("no_proxy", "127.0.0.1")
     shutil.copytree(bundle, out)
     with ThreadingHTTPServer(("127.0.0.1", 0), partial(Handler, directory=out.parent)) as server:
         server.url = f"http://127.0.0.1:{server.server_port}/out"
         server.requests, server.trouble = [], None
+        server.refusals, server.connections, server.logins = [], set(), set()
         threading.Thread(target=server.serve_forever, args=[0.01]).start()
         yield server
         server.shutdown()
@@ -82,7 +114,7 @@ def test_the_address_may_be_copied_from_a_browser(host, ending):
     assert printed(host.url + ending) == 0.52
 
 
-@pytest.mark.parametrize("trouble", ["offline", "down"])
+@pytest.mark.parametrize("trouble", ["offline", "down", "busy", "sign-in page"])
 def test_a_download_works_offline_afterwards(host, command, out, snapshot, trouble):
     fetched = command("download", host.url, "--json").json
     assert snapshot(Path(fetched["folder"])) == snapshot(out / fetched["version"])
@@ -93,6 +125,55 @@ def test_a_download_works_offline_afterwards(host, command, out, snapshot, troub
         assert printed(host.url) == 0.52
     with pytest.warns(PackedbedWarning, match="using the cache"):
         assert packedbed.versions(host.url) == ["1.0.0"]
+
+
+def test_passing_refusals_cost_a_wait_and_no_new_connection(host, pauses):
+    host.refusals = [(503,), (429, "7"), (502, "soon")]
+    assert printed(host.url) == 0.52
+    assert pauses == [0.5, 7, 2]
+    assert len(host.connections) == 1
+    assert len(host.requests) == len(set(host.requests)) + 3
+
+
+def test_a_download_gives_up_at_its_deadline(host, pauses):
+    host.refusals = [(429, "400")] * 3
+    with pytest.raises(PackedbedError, match="answered 429, and waiting 400 s would pass"):
+        printed(host.url)
+    assert pauses == [400]
+
+
+def test_a_transfer_that_trickles_meets_the_deadline_too(host, monkeypatch):
+    ticks = iter(range(10**6))
+    monkeypatch.setattr(host_module.time, "monotonic", lambda: next(ticks))
+    monkeypatch.setattr(host_module, "_CHUNK_BYTES", 1)
+    with pytest.raises(PackedbedError, match="SHA256SUMS: the download has passed its deadline"):
+        printed(host.url)
+
+
+def test_the_cache_stands_in_for_a_newer_release_that_cannot_be_had(host, draft, out):
+    printed(host.url)
+    newer = draft().printed(0.6).publish(out).version
+    host.refusals = [(429,)] * 10
+    with pytest.warns(PackedbedWarning, match="429; using the cache"):
+        assert printed(host.url) == 0.52
+    with pytest.raises(PackedbedError, match="429"):
+        printed(host.url, newer)
+
+
+@pytest.mark.parametrize("trouble", [None, "offline", "forbidden", "cut", "sign-in page"])
+def test_a_password_and_a_token_are_sent_and_never_shown(host, command, trouble):
+    url = host.url.replace("//", "//me:secret@") + "/index.html?token=secret"
+    host.trouble = trouble
+    outcome = command("download", url)
+    assert outcome.status == bool(trouble)
+    assert "secret" not in outcome.out + outcome.err
+    assert all(path.endswith("?token=secret") for path in host.requests)
+    assert host.logins == {f"Basic {base64.b64encode(b'me:secret').decode()}"}
+
+
+@pytest.mark.parametrize("url", ["ftp://me:secret@127.0.0.1/x", "127.0.0.1/x?token=secret"])
+def test_a_mistyped_address_does_not_show_its_secret(command, url):
+    assert "secret" not in command("download", url).err
 
 
 def test_offline_with_nothing_cached_is_an_error(host, command):

@@ -7,7 +7,7 @@ import pytest
 
 import packedbed
 from packedbed.errors import PackedbedError
-from packedbed.release.export import csv_files, guarded
+from packedbed.release.export import CsvStyle, csv_files, guarded
 from packedbed.release.store import open_release
 
 AT_RISK = [
@@ -72,7 +72,7 @@ def test_text_comes_back_from_csv(labels):
 
 def test_every_bundled_table_comes_back_from_csv():
     release = open_release()
-    files = csv_files(release, plain=True)
+    files = csv_files(release, style=CsvStyle(plain=True))
     for name in release.table_names:
         table = release.table(name)
         text = table.select_dtypes("string").columns
@@ -168,3 +168,17 @@ def test_bad_usage_writes_nothing(command, tmp_path, arguments, cause):
     assert outcome.status == 2
     assert cause in outcome.err
     assert list((tmp_path / "here").iterdir()) == []
+
+
+def test_decimal_commas_come_with_semicolons_and_leave_text_alone(bundle, command):
+    assert command("export", "peclet", "--out", "de.csv", "--decimal", ",", "--plain").status == 0
+    frame = pd.read_csv("de.csv", sep=";", decimal=",", dtype={"row": str})
+    assert frame["printed"][:3].tolist() == [0.52, 1.25, 2.0]
+    assert frame["row"][2] == "0.040"
+
+
+@pytest.mark.parametrize(
+    "flags", [["--decimal", ",", "--delimiter", ","], ["--delimiter", "|"], ["--decimal", "x"]]
+)
+def test_marks_that_cannot_be_read_back_are_refused(bundle, command, flags):
+    assert command("export", *flags).status == 2

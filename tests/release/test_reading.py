@@ -37,7 +37,7 @@ import sys, packedbed.cli
 packedbed.cli.main(["list"])
 assert not {"pandas", "pyarrow", "numpy"} & set(sys.modules)
 packedbed.load("peclet")
-heavy = {"dagster", "scipy", "statsmodels", "pandera", "pint", "pooch", "matplotlib"}
+heavy = {"dagster", "scipy", "statsmodels", "pandera", "pint", "requests", "matplotlib"}
 assert not heavy & set(sys.modules)
 """
     done = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True)

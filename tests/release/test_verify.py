@@ -160,3 +160,10 @@ def test_what_holds_no_release_does_not_pass(command, tmp_path):
         assert outcome.status == 1
         assert cause in outcome.err
     assert command("verify", "http://127.0.0.1/out").status == 2
+
+
+def test_a_folder_that_was_only_looked_at_is_whole(release):
+    for name in (".DS_Store", "tables/._peclet.parquet", "Thumbs.db", "__MACOSX/tables/x"):
+        (release / name).parent.mkdir(parents=True, exist_ok=True)
+        (release / name).touch()
+    assert packedbed.verify(release).faults == []

@@ -29,6 +29,7 @@ COMMANDS: tuple[str, ...] = (
     "download",
     "verify",
     "diff",
+    "cite",
 )
 _INTERRUPTED = 130
 

@@ -3,7 +3,7 @@
 import argparse
 
 from packedbed.cli.options import Commands, add_command
-from packedbed.cli.output import print_json
+from packedbed.cli.output import print_result
 
 
 def register(commands: Commands) -> None:
@@ -17,10 +17,5 @@ def register(commands: Commands) -> None:
 def run(args: argparse.Namespace) -> int:
     from packedbed.release.download import download
 
-    fetched = download(args.url, version=args.version, out=args.out)
-    if args.json:
-        print_json(fetched)
-        return 0
-    print(f"Release {fetched.version} is in {fetched.folder}, and matches its hashes.")
-    print(f"To use it, offline too: --source {args.out or args.url} --version {fetched.version}")
+    print_result(download(args.url, version=args.version, out=args.out), args.json)
     return 0

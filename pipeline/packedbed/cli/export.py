@@ -3,7 +3,7 @@
 import argparse
 
 from packedbed.cli.options import Commands, add_command, add_release_options
-from packedbed.cli.output import print_json
+from packedbed.cli.output import print_result
 
 
 def register(commands: Commands) -> None:
@@ -23,12 +23,17 @@ def register(commands: Commands) -> None:
         action="store_true",
         help="CSV for programs: no byte-order mark, and no tab before text such as 702-2",
     )
+    add("--decimal", default=".", metavar="MARK", help='"." (the default) or ","')
+    add(
+        "--delimiter",
+        metavar="CHAR",
+        help='",", ";" or "tab" (default: a comma, or a semicolon with decimal commas)',
+    )
     add("--overwrite", action="store_true", help="replace files that have other content")
     add_release_options(parser)
 
 
 def run(args: argparse.Namespace) -> int:
-    from packedbed.presentation.values import counted
     from packedbed.release.export import export
 
     saved = export(
@@ -36,15 +41,16 @@ def run(args: argparse.Namespace) -> int:
         out=args.out,
         format=args.format,
         plain=args.plain,
+        delimiter=args.delimiter,
+        decimal=args.decimal,
         overwrite=args.overwrite,
         version=args.version,
         source=args.source,
     )
-    if args.json:
-        print_json(saved)
-        return 0
-    print(f"Saved {counted(len(saved.files), 'file')} from release {saved.version}: {saved.path}")
-    if saved.format == "csv" and not args.plain:
+    print_result(saved, args.json)
+    if saved.format == "csv" and not (args.plain or args.json):
         print("A tab stands before text such as 702-2, so that a spreadsheet keeps it as text.")
         print("For pandas or R add --plain; for one workbook, --format xlsx.")
+        if args.decimal == ".":
+            print('If your spreadsheet writes 0,5 for a half, add --decimal ",".')
     return 0

@@ -3,8 +3,9 @@
 import argparse
 
 from packedbed.cli.options import Commands, add_command, add_release_options
-from packedbed.cli.output import print_json, print_wrapped
-from packedbed.presentation.blocks import WideTable, as_text
+from packedbed.cli.output import print_json
+from packedbed.presentation.blocks import Paragraph, WideTable, as_text
+from packedbed.presentation.values import counted
 
 # A table that is only a little longer than a screen is shown whole.
 _SCREEN_ROWS, _MOST_ROWS = 20, 50
@@ -50,15 +51,13 @@ def run(args: argparse.Namespace) -> int:
         return 0
     if args.limit is None and len(frame) > _MOST_ROWS:
         frame = frame.head(_SCREEN_ROWS)
-    print_wrapped(f"{args.table} (release {about['version']}). {about['title']}")
-    print(as_text([WideTable(frame.to_dict("list"), about["units"], about["key"])]))
+    heading = Paragraph(f"{args.table} (release {about['version']}). {about['title']}")
+    print(as_text([heading, WideTable(frame.to_dict("list"), about["units"], about["key"])]))
     print(f"\n{_count(len(frame), about['matching'])}")
     return 0
 
 
 def _count(printed: int, matching: int) -> str:
-    from packedbed.presentation.values import counted
-
     if printed == matching:
         return f"{counted(matching, 'row')}."
     return f"{printed:,} of {counted(matching, 'row')}; --limit {matching} prints all."

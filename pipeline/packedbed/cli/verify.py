@@ -3,7 +3,7 @@
 import argparse
 
 from packedbed.cli.options import Commands, add_command
-from packedbed.cli.output import print_json
+from packedbed.cli.output import print_result
 from packedbed.errors import FaultsError
 
 
@@ -22,11 +22,7 @@ def run(args: argparse.Namespace) -> int:
     from packedbed.release.verification import verify
 
     result = verify(args.folder)
-    if args.json:
-        print_json(result)
-        return 0 if result.ok else 1
-    if not result.ok:
+    if not (result.ok or args.json):
         raise FaultsError(result.faults)
-    for folder in result.releases:
-        print(f"{folder}: whole. Hashes and schemas hold, and no file is missing or extra.")
-    return 0
+    print_result(result, args.json)
+    return 0 if result.ok else 1

@@ -31,7 +31,7 @@ class Paragraph:
         return textwrap.wrap(
             shown(self.text),
             width,
-            initial_indent=self.indent if self.first is None else self.first,
+            initial_indent=self.indent if self.first is None else shown(self.first),
             subsequent_indent=self.indent,
             break_on_hyphens=False,
             break_long_words=False,
@@ -43,16 +43,27 @@ class Paragraph:
 
 @dataclass(frozen=True)
 class Table:
-    """Aligned columns: numbers to four digits and to the right, gaps empty."""
+    """Aligned columns: numbers to four digits and to the right, gaps empty.
+
+    If it `wraps`, its last column is prose, which is kept within the terminal's width.
+    """
 
     header: Sequence[str]
     rows: Iterable[Sequence[Any]]
     indent: str = ""
+    wraps: bool = False
 
     def lines(self) -> list[str]:
         columns = self._columns()
         shown_lines = range(0 if any(self.header) else 1, len(columns[0].lines) if columns else 0)
-        return [(self.indent + _line(columns, line)).rstrip() for line in shown_lines]
+        if not self.wraps:
+            return [(self.indent + _line(columns, line)).rstrip() for line in shown_lines]
+        lines = []
+        for line in shown_lines:
+            lead = self.indent + _line(columns[:-1], line) + _GAP
+            prose = Paragraph(columns[-1].lines[line], " " * len(lead), lead)
+            lines += prose.lines() if prose.text else [lead.rstrip()]
+        return lines
 
     def html(self) -> str:
         return _html_table(self._columns(), header_lines=1)
@@ -102,7 +113,20 @@ class WideTable:
         }
 
 
-Block = Paragraph | Table | WideTable
+@dataclass(frozen=True)
+class Verbatim:
+    """Lines to be copied, which are never wrapped."""
+
+    text: str
+
+    def lines(self) -> list[str]:
+        return [shown(line) for line in self.text.splitlines()]
+
+    def html(self) -> str:
+        return "<pre>" + "\n".join(map(escape, self.lines())) + "</pre>"
+
+
+Block = Paragraph | Table | WideTable | Verbatim
 
 
 def as_text(blocks: Iterable[Block]) -> str:

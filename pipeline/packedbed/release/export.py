@@ -6,7 +6,7 @@ No file that is there already is harmed, and no cell's type is left for the spre
 import io
 import os
 import re
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import datetime
 from pathlib import Path
@@ -16,6 +16,8 @@ import xlsxwriter
 
 from packedbed.errors import PackedbedError, UsageError, unknown_name
 from packedbed.files import replacing
+from packedbed.presentation.blocks import Block, Paragraph, Presentable
+from packedbed.presentation.values import counted
 from packedbed.release.contents import notices
 from packedbed.release.contents.dictionary import Entry, dictionary_rows
 from packedbed.release.storage.layout import README, Source, read_bytes
@@ -40,20 +42,30 @@ _AT_RISK = re.compile(
 _WHOLE_NUMBER = re.compile("0|[1-9][0-9]{0,10}")
 
 
-def table_csv(release: Release, name: str, *, plain: bool = False) -> bytes:
-    """One table. `plain` is for programs: text exactly as released, and no byte-order mark."""
+@dataclass(frozen=True)
+class CsvStyle:
+    """`plain` is for programs: text exactly as released, and no byte-order mark."""
+
+    plain: bool = False
+    delimiter: str = ","
+    decimal: str = "."
+
+
+def table_csv(release: Release, name: str, style: CsvStyle | None = None) -> bytes:
+    """One table."""
     table = release.arrow_table(name)
-    return _csv(table.column_names, zip(*table.to_pydict().values(), strict=True), plain)
+    rows = zip(*table.to_pydict().values(), strict=True)
+    return _csv(table.column_names, rows, style or CsvStyle())
 
 
 def csv_files(
-    release: Release, names: Sequence[str] = (), *, plain: bool = False
+    release: Release, names: Sequence[str] = (), style: CsvStyle | None = None
 ) -> dict[str, bytes]:
     """The named tables, or all, with their dictionary, licence and citation, by file name."""
     schemas = {name: release.schema(name) for name in names or release.table_names}
-    files = {f"{name}.csv": table_csv(release, name, plain=plain) for name in schemas}
+    files = {f"{name}.csv": table_csv(release, name, style) for name in schemas}
     return files | {
-        "DICTIONARY.csv": _csv(Entry._fields, dictionary_rows(schemas), plain),
+        "DICTIONARY.csv": _csv(Entry._fields, dictionary_rows(schemas), style or CsvStyle()),
         README: notices.readme(release.version, release.reports).encode(),
     }
 
@@ -67,21 +79,22 @@ def guarded(text: str) -> str:
     return f"\t{text}" if _AT_RISK.fullmatch(text) and not _WHOLE_NUMBER.fullmatch(text) else text
 
 
-def _csv(header: Sequence[str], rows: Iterable[Sequence[Any]], plain: bool) -> bytes:
+def _csv(header: Sequence[str], rows: Iterable[Sequence[Any]], style: CsvStyle) -> bytes:
     # A reader that does not know the byte-order mark would miss a quote just after it.
-    names = (name if name.isidentifier() else _field(name, plain) for name in header)
-    lines = [",".join(names), *(",".join(_field(cell, plain) for cell in row) for row in rows)]
+    names = (name if name.isidentifier() else _field(name, style) for name in header)
+    cells = ((_field(cell, style) for cell in row) for row in rows)
+    lines = map(style.delimiter.join, [names, *cells])
     # Excel reads a file without the mark in the system's code page.
-    return "\r\n".join([*lines, ""]).encode("utf-8" if plain else "utf-8-sig")
+    return "\r\n".join([*lines, ""]).encode("utf-8" if style.plain else "utf-8-sig")
 
 
-def _field(cell: Any, plain: bool) -> str:
+def _field(cell: Any, style: CsvStyle) -> str:
     """All text is quoted and no gap is, which the csv module cannot do before Python 3.12."""
     if isinstance(cell, str):
-        return '"' + (cell if plain else guarded(cell)).replace('"', '""') + '"'
+        return '"' + (cell if style.plain else guarded(cell)).replace('"', '""') + '"'
     if isinstance(cell, bool):
         return str(cell).upper()
-    return "" if cell is None else repr(cell)
+    return "" if cell is None else repr(cell).replace(".", style.decimal)
 
 
 ABOUT, CONTENTS, DICTIONARY = "About", "Contents", "Data dictionary"
@@ -170,18 +183,24 @@ def _sheet_name(table: str, number: int) -> str:
 
 
 _FORMATS = ("csv", "xlsx")
+_DECIMAL_MARKS = {".": ".", "point": ".", ",": ",", "comma": ","}
+_DELIMITERS = {",": ",", "comma": ",", ";": ";", "semicolon": ";", "\t": "\t", "tab": "\t"}
 # A name that ends like this is meant as a file, and would only puzzle as a folder's.
 _OTHER_FORMATS = ("xls", "xlsm", "ods", "tsv", "txt", "json", "parquet", "zip")
 
 
-@dataclass(frozen=True)
-class Export:
+@dataclass(frozen=True, repr=False)
+class Export(Presentable):
     """`path` is the one file, or the folder of the `files`."""
 
     version: str
     format: str
     path: Path
     files: list[Path]
+
+    def _blocks(self) -> Iterator[Block]:
+        saved = counted(len(self.files), "file")
+        yield Paragraph(f"Saved {saved} from release {self.version}: {self.path}")
 
 
 def export(
@@ -190,20 +209,54 @@ def export(
     out: str | os.PathLike[str] | None = None,
     format: str | None = None,
     plain: bool = False,
+    delimiter: str | None = None,
+    decimal: str = ".",
     overwrite: bool = False,
     version: str | None = None,
     source: Source = None,
 ) -> Export:
-    """Write the named tables, or all, as a folder of CSV files, one CSV file or one workbook.
+    """Write tables as a folder of CSV files, one CSV file or one Excel workbook.
 
-    The `format` is `csv`, unless `out` ends in `.xlsx`. `plain` CSV is for programs: it lacks the
-    marks that make a spreadsheet read accents rightly and leave text alone.
+    Parameters
+    ----------
+    tables : str or list of str, optional
+        Names from `tables`. The default is all.
+    out : str or path, optional
+        A folder, a .xlsx file, or a .csv file for one table.
+    format : {"csv", "xlsx"}, optional
+        The default is CSV, unless `out` ends in .xlsx.
+    plain : bool
+        CSV for programs, without the marks that make a spreadsheet read accents rightly and
+        leave text alone.
+    delimiter : {",", ";", "tab"}, optional
+        The default is a comma, or a semicolon with decimal commas.
+    decimal : {".", ","}
+        The decimal mark. A spreadsheet set to German reads 0.583 as 583.
+    overwrite : bool
+        Replace files that have other content.
+    version, source : optional
+        The release, as for `load`.
+
+    Returns
+    -------
+    Export
+
+    Examples
+    --------
+    >>> from tempfile import TemporaryDirectory
+    >>> with TemporaryDirectory() as folder:
+    ...     [file.name for file in export("peclet", out=folder, decimal=",").files]
+    ['peclet.csv', 'DICTIONARY.csv', 'README.md']
     """
     names = [tables] if isinstance(tables, str) else list(dict.fromkeys(tables))
     path = None if out is None else Path(out).expanduser()
     format = _format(format, path)
-    if plain and format != "csv":
-        raise UsageError("--plain is for CSV; a workbook holds text exactly as it is")
+    style = _style(plain, delimiter, decimal)
+    if style != CsvStyle() and format != "csv":
+        raise UsageError(
+            "--plain is for CSV, as are --delimiter and --decimal; a workbook holds text and "
+            "numbers exactly as they are"
+        )
     release = open_release(version, source)
     if format == "xlsx":
         path = path or Path()
@@ -212,9 +265,22 @@ def export(
         files = {path: workbook(release, names)}
     else:
         path = path or Path(f"packedbed-{release.version}-{'plain-' if plain else ''}csv")
-        files = _csv_files(release, names, path, plain)
+        files = _csv_files(release, names, path, style)
     _write(files, overwrite)
     return Export(release.version, format, path, list(files))
+
+
+def _style(plain: bool, delimiter: str | None, decimal: str) -> CsvStyle:
+    if decimal not in _DECIMAL_MARKS:
+        raise UsageError(f"the decimal mark is a point or a comma, not {decimal!r}")
+    mark = _DECIMAL_MARKS[decimal]
+    if delimiter is None:
+        return CsvStyle(plain, ";" if mark == "," else ",", mark)
+    if delimiter not in _DELIMITERS:
+        raise UsageError(f"the delimiter is a comma, a semicolon or a tab, not {delimiter!r}")
+    if _DELIMITERS[delimiter] == mark:
+        raise UsageError('a comma cannot be both the delimiter and the decimal mark; use ";"')
+    return CsvStyle(plain, _DELIMITERS[delimiter], mark)
 
 
 def _suffix(path: Path | None) -> str:
@@ -232,13 +298,15 @@ def _format(asked: str | None, path: Path | None) -> str:
     return suffix if suffix in _FORMATS else asked or "csv"
 
 
-def _csv_files(release: Release, names: list[str], path: Path, plain: bool) -> dict[Path, bytes]:
+def _csv_files(
+    release: Release, names: list[str], path: Path, style: CsvStyle
+) -> dict[Path, bytes]:
     if _suffix(path) != "csv":
-        files = csv_files(release, names, plain=plain)
+        files = csv_files(release, names, style)
         return {path / name: content for name, content in files.items()}
     if len(names) != 1:
         raise UsageError(f"{path} can hold one table: name just one, or give a folder")
-    return {path: table_csv(release, names[0], plain=plain)}
+    return {path: table_csv(release, names[0], style)}
 
 
 def _write(files: Mapping[Path, bytes], overwrite: bool) -> None:

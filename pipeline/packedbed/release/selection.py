@@ -20,11 +20,29 @@ def show(
     version: str | None = None,
     source: Source = None,
 ) -> pd.DataFrame:
-    """The first `limit` rows that pass the filters, which are written as for `refit`.
+    """Some rows and columns of a table.
 
-    `attrs` has the `version`, the `units`, the table's `title` and `key`, and the count of rows
-    `matching` before the limit.
+    Parameters
+    ----------
+    table : str
+        A name from `tables`.
+    columns : str or list of str, optional
+        The columns to keep. The default is all.
+    where : str or list of str, optional
+        Filters that a row must pass, written as for `refit`, such as "nominal_size_m >= 1 in".
+    limit : int, optional
+        The most rows to give.
+    version, source : optional
+        The release, as for `load`.
 
+    Returns
+    -------
+    pandas.DataFrame
+        Its `attrs` hold the `version`, the `units`, the table's `title` and `key`, and the count
+        of rows `matching` before the limit.
+
+    Examples
+    --------
     >>> show("cells", where="report == absorption and table == IV and row == 1").attrs["key"]
     ['report', 'table', 'row', 'column']
     """

@@ -33,8 +33,6 @@ if TYPE_CHECKING:
 
     from packedbed.tabular.dataset import Dataset
     from packedbed.tabular.schema import TableSchema
-if TYPE_CHECKING:
-    import pandas as pd
 
 
 class Release:
@@ -166,7 +164,22 @@ def source_folder(source: Source) -> Path:
 
 
 def versions(source: Source = None) -> list[str]:
-    """The versions in a folder or at a URL, the most recently published last."""
+    """The versions of the data, the most recently published last.
+
+    Parameters
+    ----------
+    source : str or path, optional
+        An output folder, its URL, or one release's folder. The default is the bundled releases.
+
+    Returns
+    -------
+    list of str
+
+    Examples
+    --------
+    >>> versions()[0]
+    '1.0.0'
+    """
     if is_url(source):
         from packedbed.release.storage.remote import hosted_versions
 
@@ -175,15 +188,47 @@ def versions(source: Source = None) -> list[str]:
 
 
 def tables(version: str | None = None, source: Source = None) -> list[str]:
-    """The names that `load` takes: the shared tables, then each report's own."""
+    """The names that `load` takes: the shared tables, then each report's own.
+
+    Parameters
+    ----------
+    version, source : optional
+        The release, as for `load`.
+
+    Returns
+    -------
+    list of str
+
+    Examples
+    --------
+    >>> tables()[:2]
+    ['peclet', 'mass_transfer']
+    """
     return open_release(version, source).table_names
 
 
 def load(table: str, version: str | None = None, source: Source = None) -> pd.DataFrame:
-    """A table of a release, with its `version` and its columns' `units` in `attrs`.
+    """One table of a release, checked against its hash.
 
-    `source` is a build's output folder, one release's folder, or the URL of an output folder.
-    The default is the newest of the releases that come with the package.
+    Parameters
+    ----------
+    table : str
+        A name from `tables`, such as "peclet".
+    version : str, optional
+        A data version, such as "1.0.0". The default is the newest in the source.
+    source : str or path, optional
+        An output folder, its URL, or one release's folder. The default is the bundled releases.
+
+    Returns
+    -------
+    pandas.DataFrame
+        Its `attrs` hold the `version`, and the columns' `units`.
+
+    Examples
+    --------
+    >>> peclet = load("peclet")
+    >>> len(peclet), peclet.attrs["units"]["mixing_length_m"]
+    (210, 'm')
     """
     release = open_release(version, source)
     frame = release.table(table)

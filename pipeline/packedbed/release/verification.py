@@ -1,6 +1,7 @@
 """Whether releases are whole, are what was published, and obey their own schemas."""
 
 import os
+import re
 import warnings
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, replace
@@ -8,6 +9,8 @@ from pathlib import Path
 
 from packedbed import paths
 from packedbed.errors import Fault, PackedbedError, PackedbedWarning, UsageError
+from packedbed.presentation.blocks import Block, Paragraph, Presentable
+from packedbed.presentation.values import counted
 from packedbed.release.contents.comparison import holds
 from packedbed.release.contents.packaging import dataset_faults
 from packedbed.release.storage.layout import (
@@ -33,18 +36,50 @@ from packedbed.release.storage.layout import (
 )
 from packedbed.release.store import Release, open_release, source_folder
 
+# What Finder, Explorer, KDE and Jupyter leave in a folder that was only looked at.
+_LITTER = re.compile(
+    r"\.DS_Store|\._.*|__MACOSX|Icon\r|(eh)?Thumbs\.db|desktop\.ini|.*:Zone\.Identifier"
+    r"|\.directory|\.ipynb_checkpoints|@eaDir",
+    re.IGNORECASE,
+)
 
-@dataclass(frozen=True)
-class Verification:
+
+@dataclass(frozen=True, repr=False)
+class Verification(Presentable):
     """`releases` are the folders that were checked; `ok` means that there are no `faults`."""
 
     ok: bool
     releases: list[Path]
     faults: list[Fault]
 
+    def _blocks(self) -> Iterator[Block]:
+        if self.ok:
+            whole = "whole. Hashes and schemas hold, and no file is missing or extra."
+            yield from (Paragraph(f"{folder}: {whole}") for folder in self.releases)
+        else:
+            yield Paragraph(f"{counted(len(self.faults), 'fault')}:")
+            yield from (Paragraph(str(fault), "    ", "  ") for fault in self.faults)
+
 
 def verify(folder: str | os.PathLike[str] | None = None) -> Verification:
-    """Check one release, or an output folder's index and every release; by default the bundled."""
+    """Check that releases are whole, are what was published, and obey their schemas.
+
+    Parameters
+    ----------
+    folder : str or path, optional
+        One release, or an output folder for its index and all its releases. The default is the
+        bundled releases.
+
+    Returns
+    -------
+    Verification
+        A fault raises no error: see `ok` and `faults`.
+
+    Examples
+    --------
+    >>> verify(open_release("1.0.0").folder).ok
+    True
+    """
     if is_url(folder):
         raise UsageError("verify checks a folder; `packedbed download URL` fetches one")
     root = source_folder(folder)
@@ -103,7 +138,8 @@ def _release_faults(folder: Path) -> Iterator[Fault]:
 def _extra_files(folder: Path, known: Iterable[str]) -> Iterator[Fault]:
     present = {path for path in folder.rglob("*") if not path.is_dir()}
     for path in sorted(present - {folder / name for name in [*known, CHECKSUMS]}):
-        yield Fault("an extra file, which is no part of the release", file=str(path))
+        if not any(map(_LITTER.fullmatch, path.relative_to(folder).parts)):
+            yield Fault("an extra file, which is no part of the release", file=str(path))
 
 
 def _content_faults(release: Release) -> list[Fault]:

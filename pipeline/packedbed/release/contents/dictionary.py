@@ -1,10 +1,9 @@
 """The data dictionary, as rows and as Markdown, from the tables' schemas."""
 
-import re
 from collections.abc import Mapping
 from typing import Any, NamedTuple
 
-from packedbed.release.contents.notices import Reports
+from packedbed.release.contents.notices import Reports, markdown_text
 from packedbed.tabular.schema import Field, TableSchema
 
 _RULES = {
@@ -13,8 +12,6 @@ _RULES = {
     "maximum": "≤ {}",
     "pattern": "matches {}",
 }
-# An underscore between letters has no meaning in Markdown.
-_MARKUP = re.compile(r"[\\`*<>\[\]|&$~]|(?<![^\W_])_|_(?![^\W_])")
 
 
 class Entry(NamedTuple):
@@ -58,8 +55,8 @@ def dictionary_markdown(schemas: Mapping[str, TableSchema], reports: Reports) ->
         printed = [name for name in names if titles[name] != schema.description]
         blocks += [
             f"## {', '.join(f'`{name}`' for name in names)}",
-            "\n".join(f"- `{name}`: {_escaped(titles[name])}" for name in printed),
-            _escaped(schema.description),
+            "\n".join(f"- `{name}`: {markdown_text(titles[name])}" for name in printed),
+            markdown_text(schema.description),
             _markdown_table(dictionary_rows({names[0]: schema})),
         ]
     return "\n\n".join(filter(None, blocks)) + "\n"
@@ -77,9 +74,5 @@ def _rules(field: Field, schema: TableSchema) -> str:
 
 def _markdown_table(entries: list[Entry]) -> str:
     header = Entry._fields[1:]
-    rows = [[f"`{entry.column}`", *map(_escaped, entry[2:])] for entry in entries]
+    rows = [[f"`{entry.column}`", *map(markdown_text, entry[2:])] for entry in entries]
     return "\n".join(f"| {' | '.join(row)} |" for row in [header, ["---"] * len(header), *rows])
-
-
-def _escaped(text: str) -> str:
-    return _MARKUP.sub(r"\\\g<0>", " ".join(text.split()))

@@ -82,7 +82,7 @@ def release_files(dataset: Dataset, version: str) -> dict[str, bytes]:
         MANIFEST: _json(_manifest(dataset, version, files)),
         README: notices.readme(version, dataset.reports),
         DICTIONARY: dictionary_markdown(dataset.schemas, dataset.reports),
-        LICENCE: notices.LICENCE + "\n",
+        LICENCE: "\n".join([*notices.licence(dataset.reports), ""]),
         CITATION: notices.citation_file(version, dataset.reports),
     }
     files |= {path: text.encode() for path, text in texts.items()}
@@ -94,18 +94,11 @@ def _manifest(dataset: Dataset, version: str, files: Mapping[str, bytes]) -> dic
     return {
         "name": "packedbed",
         "title": notices.TITLE,
-        "description": notices.PROVENANCE,
+        "description": " ".join(notices.provenance(dataset.reports)),
         "version": version,
         "format_version": FORMAT_VERSION,
-        "licenses": [
-            {
-                "name": notices.LICENCE_ID,
-                "title": notices.LICENCE_TITLE,
-                "path": notices.LICENCE_URL,
-            }
-        ],
-        "contributors": [{"title": notices.AUTHOR}],
-        "citation": notices.citation(version),
+        **_credits(dataset.reports),
+        "citation": notices.citation(version, dataset.reports),
         "sources": [{"title": notices.reference(report)} for report in dataset.reports.values()],
         "reports": dataset.reports,
         "models": [
@@ -127,6 +120,15 @@ def _manifest(dataset: Dataset, version: str, files: Mapping[str, bytes]) -> dic
             for name, frame in dataset.tables.items()
         ],
     }
+
+
+def _credits(reports: notices.Reports) -> dict[str, Any]:
+    """A package's licence would be taken to cover everything in it, an added study too."""
+    added = notices.studies(reports).values()
+    names = [notices.AUTHOR, *(name for study in added for name in notices.author_names(study))]
+    licence = {"name": notices.LICENCE_ID, "title": notices.LICENCE_TITLE}
+    licences = {} if added else {"licenses": [licence | {"path": notices.LICENCE_URL}]}
+    return licences | {"contributors": [{"title": name} for name in dict.fromkeys(names)]}
 
 
 def _parquet(frame: pd.DataFrame, schema: TableSchema) -> bytes:

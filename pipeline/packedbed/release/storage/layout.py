@@ -60,6 +60,15 @@ def is_url(source: object) -> bool:
     return isinstance(source, str) and "://" in source
 
 
+def public_url(url: object) -> str:
+    """A URL without the parts that can hold a password or a token.
+
+    >>> public_url("https://me:secret@example.org/data?token=secret")
+    'https://example.org/data'
+    """
+    return re.sub(r"^([a-zA-Z+]+://)?(?:[^/]*@)?([^?#]*).*", r"\1\2", str(url), flags=re.DOTALL)
+
+
 def is_release_folder(folder: Path) -> bool:
     """Whether a folder is meant as one release, whole or not."""
     marks = [(folder / name).exists() for name in (MANIFEST, CHECKSUMS, "tables")]

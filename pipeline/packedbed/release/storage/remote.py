@@ -4,10 +4,10 @@ import json
 import os
 import shutil
 import warnings
-from contextlib import suppress
+from contextlib import closing, suppress
 from pathlib import Path
 
-import pooch
+from platformdirs import user_cache_dir
 from tqdm import tqdm
 
 from packedbed.errors import PackedbedError, PackedbedWarning
@@ -33,49 +33,57 @@ CACHE_VARIABLE = "PACKEDBED_CACHE"
 
 def cached_release(url: str, version: str | None) -> Path:
     """The folder of a hosted release, fetched whole unless the cache has it."""
-    host = Host(url)
-    cache = _cache(host)
-    if version is not None and _is_whole(cache, version):
+    with closing(Host(url)) as host:
+        cache = _cache(host)
+        if version is not None and _is_whole(cache, version):
+            return cache / version
+        fallback = _cached_versions(cache) if version is None else []
+        try:
+            pins = _read_index(host, retry=not fallback)
+        except PackedbedError as error:
+            return cache / _instead(fallback, error)[-1]
+        version = list(pins)[-1] if version is None else version
+        if version not in pins:
+            raise unknown_version(version, pins)
+        try:
+            _fetch_once(host, version, pins)
+        except UnreachableError as error:
+            return cache / _instead(fallback, error)[-1]
         return cache / version
-    try:
-        pins = _read_index(host)
-    except UnreachableError as error:
-        if version is not None:
-            raise
-        return cache / _cached_instead(cache, error)[-1]
-    version = list(pins)[-1] if version is None else version
-    if version not in pins:
-        raise unknown_version(version, pins)
-    _fetch_once(host, version, pins)
-    return cache / version
 
 
 def hosted_versions(url: str) -> list[str]:
-    host = Host(url)
-    try:
-        return list(_read_index(host))
-    except UnreachableError as error:
-        return _cached_instead(_cache(host), error)
+    with closing(Host(url)) as host:
+        fallback = _cached_versions(_cache(host))
+        try:
+            return list(_read_index(host, retry=not fallback))
+        except PackedbedError as error:
+            return _instead(fallback, error)
 
 
 def _cache(host: Host) -> Path:
     # Each host has its own, so that none can put its files under another's version.
-    root = Path(os.environ.get(CACHE_VARIABLE) or pooch.os_cache("packedbed")).expanduser()
-    return root / sha256(host.url.encode())[:16]
+    root = Path(os.environ.get(CACHE_VARIABLE) or user_cache_dir("packedbed")).expanduser()
+    return root / host.identity[:16]
 
 
 def _is_whole(cache: Path, version: str) -> bool:
     return is_version(version) and not any(hash_faults(cache / version))
 
 
-def _read_index(host: Host) -> dict[str, str]:
-    if not (pins := parse_index(host.read(INDEX), host.address(INDEX))):
+def _cached_versions(cache: Path) -> list[str]:
+    return [version for version in folder_versions(cache) if _is_whole(cache, version)]
+
+
+def _read_index(host: Host, retry: bool) -> dict[str, str]:
+    """Nobody waits for a host that is down while the cache has an answer."""
+    if not (pins := parse_index(host.read(INDEX, retry=retry), host.address(INDEX))):
         raise PackedbedError(f"{host.address(INDEX)} lists no release")
     return pins
 
 
-def _cached_instead(cache: Path, error: UnreachableError) -> list[str]:
-    if not (cached := folder_versions(cache)):
+def _instead(cached: list[str], error: PackedbedError) -> list[str]:
+    if not cached:
         raise error
     message = f"{error}; using the cache, whose newest version is {cached[-1]}"
     warnings.warn(message, PackedbedWarning, stacklevel=2)
