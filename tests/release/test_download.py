@@ -54,6 +54,7 @@ class Handler(SimpleHTTPRequestHandler):
             self.send_error(404)
             return
         self.send_response(200)
+        self.send_header("Connection", "close")
         if self.server.trouble != "cut, length unknown":
             self.send_header("Content-Length", str(len(content)))
         self.end_headers()
