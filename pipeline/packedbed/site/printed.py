@@ -105,7 +105,7 @@ class Typesetter:
             note.places.append(place[2:])
         if status == Status.DITTO:
             return Entry(_DITTO_MARK, reading, note)
-        if status == Status.LOST:
+        if status in (Status.LOST, Status.DASH):
             return Entry(_DASH if text == _DASH else _LOST_MARK, note=note)
         return Entry(reading, note=note)
 

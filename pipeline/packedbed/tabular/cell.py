@@ -21,6 +21,7 @@ class Status(StrEnum):
     REPAIRED = "repaired"
     DITTO = "ditto"
     LOST = "lost"
+    DASH = "dash"  # legible, and stands for no value
     BLANK = "blank"  # nothing was printed; such a place is no row of `cells`
 
 

@@ -78,7 +78,7 @@ def _with_printed_values(path: Path, repairs: Repairs, readings: Texts) -> Repai
 
 DITTO_MARKS = ('"', "”", "“", "〃")
 LOST = "?"
-_NO_VALUE = {LOST: "Lost in the scan.", "-": "The report prints a dash here, and no value."}
+DASH = "-"
 
 
 class UnreadableCellError(Exception):
@@ -91,14 +91,18 @@ def settle(cell: Cell, column: Field, repair: Repair | None, above: Cell | None)
     note = repair.reason if repair else ""
     if not written:
         return cell
-    if written in _NO_VALUE:
-        return replace(cell, status=Status.LOST, note=note or _NO_VALUE[written])
+    if written == LOST:
+        return replace(cell, status=Status.LOST, note=note or "Lost in the scan.")
+    if written == DASH:
+        return replace(cell, status=Status.DASH, note=note)
     status = Status.REPAIRED if repair else Status.CLEAN
     if written in DITTO_MARKS:
         if above is None:
             raise UnreadableCellError("a ditto mark with nothing above it")
         if above.status is Status.LOST:
             return replace(cell, status=Status.LOST, note=note or "A ditto mark below a lost cell.")
+        if above.status is Status.DASH:
+            return replace(cell, status=Status.DASH, note=note)
         written, status = above.reading, Status.DITTO
     number = _number(written, column) if column.is_numeric else _label(written, column)
     return replace(cell, reading=written, status=status, note=note, **number._asdict())
