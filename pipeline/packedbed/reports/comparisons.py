@@ -7,12 +7,12 @@ import pandas as pd
 
 from packedbed.reports.shape import Models, Tables
 from packedbed.reports.verdicts import (
-    NEGLIGIBLE_CHANGE,
     Claim,
+    Kind,
     Statistic,
     linear_effects,
     mean_estimate,
-    within,
+    no_effect,
 )
 from packedbed.tabular.units import convert
 
@@ -39,11 +39,8 @@ def _edwards_richardson(molecular_peclet: pd.Series) -> pd.Series:
     return 0.73 + 0.5 * molecular_peclet / (1 + 9.7 / molecular_peclet)
 
 
-def _agreement(name: str, claim: str, test: str, effect: Statistic, note: str) -> Claim:
-    verdict = within(effect, -NEGLIGIBLE_CHANGE, NEGLIGIBLE_CHANGE)
-    return Claim(
-        name, claim, f"{test}; supported within ±{NEGLIGIBLE_CHANGE}.", verdict, effect, note
-    )
+def _agreement(name: str, claim: str, measure: str, effect: Statistic, note: str) -> Claim:
+    return Claim(name, claim, measure, effect, no_effect(), note, Kind.COMPARISON)
 
 
 def _study_effects(rings: pd.DataFrame) -> dict[str, Statistic]:

@@ -102,20 +102,7 @@ def recompute(report: Report, transcription: Transcription) -> dict[str, pd.Data
 
 def claim_rows(report: str, claims: Iterable[Claim]) -> list[dict[str, Any]]:
     """Rows of `claims`."""
-    return [
-        {
-            "report": report,
-            "id": claim.id,
-            "claim": claim.claim,
-            "test": claim.test,
-            "statistic": claim.statistic.value,
-            "low": claim.statistic.low,
-            "high": claim.statistic.high,
-            "verdict": claim.verdict.value,
-            "note": claim.note or None,
-        }
-        for claim in claims
-    ]
+    return [{"report": report, **claim.row()} for claim in claims]
 
 
 def _with_disputes(results: pd.DataFrame, disputed: set[tuple[str, str]]) -> pd.DataFrame:

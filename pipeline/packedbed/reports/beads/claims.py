@@ -8,23 +8,19 @@ import pandas as pd
 from packedbed.reports.beads.points import runs_frame
 from packedbed.reports.shape import Models, Tables
 from packedbed.reports.verdicts import (
-    NEGLIGIBLE_CHANGE,
     Claim,
     Statistic,
-    Verdict,
+    direction,
+    in_range,
     linear_effects,
     mean_estimate,
-    within,
+    no_effect,
+    range_claim,
+    untestable,
 )
 from packedbed.transcription.tables import Transcription
 
-# The ranges are stated to one digit, and rounding to one digit moves a number by up to this factor.
-_ONE_DIGIT = 1.5
-_RANGES = {
-    "peclet": "Pe",
-    "eddy_dispersion": "The eddy dispersion coefficient, in cm²/s,",
-    "reynolds": "The Reynolds number",
-}
+_RANGES = {"peclet": ("Pe", ""), "eddy_dispersion": ("the eddy dispersion coefficient", " cm²/s")}
 
 
 def claims(report: Transcription, tables: Tables, models: Models) -> Iterator[Claim]:
@@ -32,33 +28,42 @@ def claims(report: Transcription, tables: Tables, models: Models) -> Iterator[Cl
     # Helium's Pe lies on a curve of its own, from one column length only.
     ethylene = runs[runs["system"].str.endswith("ethylene")]
     shortest = report.quantity("constants", "shortest_sound_length").to("ft")
-    yield from (_stated_range(report, name, subject) for name, subject in _RANGES.items())
+    yield from _stated_ranges(report)
     yield _no_length_effect(ethylene, shortest)
     yield _maximum(ethylene)
     yield _inlet_step(ethylene)
     yield _void_fraction(runs)
     for name, claim in {
-        "short_columns": f"Columns shorter than {shortest:g} ft give a different Pe.",
-        "pulse_equals_step": "Pulse and step inputs give the same Pe.",
-        "diffusion_model_fits": "The diffusion model reproduces a measured response.",
+        "short_columns": f"In columns shorter than {shortest:g} ft, Pe depends on the length.",
+        "pulse_equals_step": "Pulse and step inputs give almost the same Pe.",
+        "diffusion_model_fits": "The diffusion model closely reproduces a measured response.",
     }.items():
-        yield Claim(name, claim, "None: the data are in a figure only.", Verdict.UNTESTABLE)
-
-
-def _stated_range(report: Transcription, name: str, subject: str) -> Claim:
-    low, high = (report.quantity("constants", f"{name}_{end}").value for end in ("low", "high"))
-    values = report["II"].frame[name]
-    factor = float(np.exp(np.abs(np.log([values.min() / low, values.max() / high])).max()))
-    absent = f" Runs with no value: {values.isna().sum()}." if values.isna().any() else ""
-    return Claim(
-        f"{name}_range",
-        f"{subject} runs from {low:g} to {high:g}.",
-        "The larger factor between a stated end and Table II's; rounding to one digit explains "
-        f"up to {_ONE_DIGIT}.",
-        within(Statistic(factor, factor, factor), high=_ONE_DIGIT),
-        Statistic(factor),
-        f"Table II runs from {values.min():.3g} to {values.max():.3g}.{absent}",
+        yield untestable(name, claim, "the data are in a figure only")
+    yield untestable(
+        "extrapolates_to_mchenry_wilhelm",
+        "With a perfect inlet step, these data would probably run on into McHenry and Wilhelm's.",
+        "no run had such a step, or reached their Reynolds numbers",
     )
+
+
+def _stated_ranges(report: Transcription) -> Iterator[Claim]:
+    def ends(name: str) -> tuple[float, float]:
+        low, high = (report.quantity("constants", f"{name}_{end}").value for end in ("low", "high"))
+        return low, high
+
+    runs, (slowest, fastest) = report["II"].frame, ends("reynolds")
+    covered = runs[in_range(runs["reynolds"], slowest, fastest)]
+    for name, (subject, unit) in _RANGES.items():
+        low, high = ends(name)
+        yield range_claim(
+            f"{name}_range",
+            f"For Re from {slowest:g} to {fastest:g}, {subject} varies from {low:g} to "
+            f"{high:g}{unit}.",
+            "Table II's values at those Reynolds numbers",
+            covered[name],
+            (low, high),
+            f"The runs go on to Re = {runs['reynolds'].max():.3g}.",
+        )
 
 
 def _curve_effects(
@@ -76,59 +81,51 @@ def _length_effect(runs: pd.DataFrame) -> Statistic:
 
 
 def _no_length_effect(ethylene: pd.DataFrame, shortest: float) -> Claim:
-    effect = _length_effect(ethylene[ethylene["system"] == "air-ethylene"])
-    pooled = _length_effect(ethylene)
     return Claim(
         "no_length_effect",
-        f"From {shortest:g} ft up, column length has no effect on Pe.",
-        "Change in ln Pe for a doubled length at equal velocity, air-ethylene runs; supported "
-        f"within ±{NEGLIGIBLE_CHANGE}.",
-        within(effect, -NEGLIGIBLE_CHANGE, NEGLIGIBLE_CHANGE),
-        effect,
+        f"From {shortest:g} ft up, the column's length has a negligible effect on Pe.",
+        "Change in ln Pe from the short to the long column at equal velocity, air-ethylene runs",
+        _length_effect(ethylene[ethylene["system"] == "air-ethylene"]),
+        no_effect(),
         "There is one column of each length. With the nitrogen-ethylene runs, which all used the "
-        f"longer one, the change is {pooled.value:.2f} ({pooled.low:.2f} to {pooled.high:.2f}).",
+        f"longer one, the change is {_length_effect(ethylene)}.",
     )
 
 
 def _maximum(ethylene: pd.DataFrame) -> Claim:
-    rise = _curve_effects(ethylene, ethylene["V"].min())["slope"]
-    fall = _curve_effects(ethylene, ethylene["V"].max())["slope"]
-    verdicts = within(rise, low=0), within(fall, high=0)
-    # Both halves must hold, so the less favourable verdict stands.
-    verdict = max(verdicts, key=list(Verdict).index)
+    rise, fall = (_curve_effects(ethylene, v)["slope"] for v in ethylene["V"].agg(["min", "max"]))
     return Claim(
         "peclet_maximum",
-        "Pe passes through a maximum as the flow rises.",
-        "Slope of a parabola of ln Pe on ln V at the fastest ethylene run; supported if it is "
-        "below 0 and the slope at the slowest is above 0.",
-        verdict,
+        "Pe reaches a maximum and then falls as the flow rises.",
+        "Slope of a parabola of ln Pe on ln V at the fastest ethylene run",
         fall,
-        f"The slope at the slowest run is {rise.value:.2f} ({rise.low:.2f} to {rise.high:.2f}). "
+        direction("below"),
         "The helium runs are left out: they lie on a curve of their own.",
+        also={"Minus the slope at the slowest run": rise.times(-1)},
     )
 
 
 def _inlet_step(ethylene: pd.DataFrame) -> Claim:
-    effect = _length_effect(ethylene[ethylene["V"] > ethylene["V"].median()])
     return Claim(
         "inlet_step_causes_fall",
-        "Pe falls at high flows because the inlet step is imperfect.",
-        "Change in ln Pe for a doubled length in the faster half of the ethylene runs; above 0 "
-        "supports it, since a longer bed dilutes an inlet effect.",
-        within(effect, low=0),
-        effect,
-        "The inlet step was never recorded. Length is partly confounded with the carrier gas.",
+        "Pe probably falls at high flows because the inlet step is imperfect.",
+        "Change in ln Pe for a doubled length, which would dilute an inlet effect, in the faster "
+        "half of the ethylene runs",
+        _length_effect(ethylene[ethylene["V"] > ethylene["V"].median()]),
+        direction("above"),
+        "The test is indirect: no record of the inlet step is printed. Length is partly "
+        "confounded with the carrier gas.",
     )
 
 
 def _void_fraction(runs: pd.DataFrame) -> Claim:
     change = np.log(runs["transit_ratio"])
-    effect, worst = mean_estimate(change), runs.loc[change.abs().idxmax()]
+    worst = runs.loc[change.abs().idxmax()]
     return Claim(
         "transit_void_fraction",
-        "Transit times give the same void fraction as filling the bed with water.",
-        f"Mean of ln(voids by transit / by filling); supported within ±{NEGLIGIBLE_CHANGE}.",
-        within(effect, -NEGLIGIBLE_CHANGE, NEGLIGIBLE_CHANGE),
-        effect,
+        "On average, transit times give the same void fraction as filling the bed with water.",
+        "Mean of ln(voids by transit / by filling)",
+        mean_estimate(change),
+        no_effect(),
         f"Run {worst['row']} is furthest off, with a ratio of {worst['transit_ratio']:.2f}.",
     )

@@ -1,6 +1,5 @@
 """The report's conclusions on mass transfer and on solubility, tested against its tables."""
 
-import math
 from collections.abc import Iterator
 
 import numpy as np
@@ -15,201 +14,196 @@ from packedbed.reports.naphthalene.points import (
 from packedbed.reports.naphthalene.runs import AIR, HELIUM
 from packedbed.reports.shape import Models, Tables
 from packedbed.reports.verdicts import (
-    NEGLIGIBLE_CHANGE,
     Claim,
+    Kind,
     Statistic,
-    Verdict,
+    direction,
+    distances,
     linear_effects,
     mean_estimate,
-    within,
+    no_effect,
+    stated_value,
+    untestable,
 )
 from packedbed.transcription.tables import Transcription
+
+_RECOMPUTED = "With j_D recomputed from the readings"
+_ON_SPHERE = "With Re on Table IV's diameter, as the report defines it"
+_PRESSURE_SLOPE = "Slope of ln(solubility over Eq. 16) against pressure, per atm"
+
+_UNTESTABLE = (
+    untestable(
+        "schmidt_exponent",
+        "At 1 atm, Re with Sc to the 2/3 power brings all systems but those in helium together, "
+        "and u·√ρ does much worse.",
+        "this rests on Lynch and Wilke's data, which are not printed",
+        "Table III cannot stand in: its two gases share no range of Re.",
+    ),
+    untestable(
+        "agrees_with_literature",
+        "Lynch and Wilke's line generally agrees well with other people's correlations.",
+        "the comparison is in figures only",
+    ),
+)
 
 
 def claims(transcription: Transcription, tables: Tables, models: Models) -> Iterator[Claim]:
     points = transfer_points(transcription, tables)
     air, helium = in_gas(points, AIR), in_gas(points, HELIUM)
-    yield _no_pressure_effect(air)
-    yield _no_pressure_effect_in_helium(helium)
-    yield _pressure_exponent(transcription, air)
-    yield _reynolds_exponent(transcription, air)
-    yield _reynolds_beats_inertia(air)
-    yield _concentration_beats_fugacity(air)
-    yield _on_published_line(transcription, AIR, air, "")
-    yield _on_published_line(
-        transcription,
-        HELIUM,
-        helium,
-        " The report says that Lynch and Wilke's own helium data also stray from the line.",
-    )
-    yield Claim(
-        "schmidt_exponent",
-        "At 1 atm, Re with Sc to the 2/3 power brings all systems together, and u·√ρ does not.",
-        "None: this rests on Lynch and Wilke's data, which are not printed.",
-        Verdict.UNTESTABLE,
-        note="Table III cannot stand in: its two gases share no range of Re.",
-    )
-    yield from solubility_claims(transcription, solubility_points(transcription, tables))
-
-
-def _no_pressure_effect(air: pd.DataFrame) -> Claim:
-    again = _exponents(air, "j_D_recomputed", "Re", "P")["P"]
-    without_schmidt = _exponents(air.assign(stanton=1 / air["aHTU"]), "stanton", "Re", "P")["P"]
-    return stated_value(
-        "no_pressure_effect",
-        "At a fixed Reynolds number, pressure has no effect on j_D in air.",
-        "Exponent of pressure in a power law for j_D in Re and pressure",
-        _exponents(air, "j_D", "Re", "P")["P"],
-        stated=0,
-        over=np.log(air["P"]),
-        note=f"Recomputed j_D gives {interval(again)}. The Schmidt numbers are estimates that "
-        f"rise with pressure; with Sc held constant the exponent is {interval(without_schmidt)}.",
-    )
-
-
-def _no_pressure_effect_in_helium(helium: pd.DataFrame) -> Claim:
-    return stated_value(
-        "no_pressure_effect_helium",
-        "At a fixed Reynolds number, pressure has no effect on j_D in helium either.",
-        "Exponent of pressure in a power law for j_D, the runs sharing one flow",
-        _exponents(helium, "j_D", "P")["P"],
-        stated=0,
-        over=np.log(helium["P"]),
-        note=f"There are only {len(helium)} runs, which the report offers as qualitative.",
-    )
-
-
-def _pressure_exponent(transcription: Transcription, air: pd.DataFrame) -> Claim:
-    stated = coefficient(transcription, "pressure_exponent")
-    return stated_value(
-        "pressure_exponent",
-        f"At a fixed u·√ρ, j_D in air varies as pressure to the power {stated:g}.",
-        "Exponent of pressure in a power law for j_D in u·√ρ and pressure",
-        _exponents(air, "j_D", "inertia", "P")["P"],
-        stated=stated,
-        over=np.log(air["P"]),
-        note="This is the test at fixed Re in other variables, not further evidence.",
-    )
-
-
-def _reynolds_exponent(transcription: Transcription, air: pd.DataFrame) -> Claim:
-    stated = -coefficient(transcription, "figure_slope")
-    return stated_value(
-        "reynolds_exponent",
-        f"j_D in compressed air varies as Re to the power {stated:g}, as it does at 1 atm.",
-        "Exponent of a power law for j_D in Re",
-        _exponents(air, "j_D", "Re")["Re"],
-        stated=stated,
-        over=np.log(air["Re"]),
-    )
-
-
-def _reynolds_beats_inertia(air: pd.DataFrame) -> Claim:
-    excess = mean_estimate(_residuals(air, "j_D", "inertia") - _residuals(air, "j_D", "Re"))
-    return Claim(
-        "reynolds_beats_inertia",
-        "Without liquid flow, Re correlates j_D across pressures better than u·√ρ does.",
-        "Mean absolute log residual of j_D about a power law in u·√ρ less that about one in Re, "
-        "paired by run in air; supported above 0.",
-        within(excess, low=0),
-        excess,
-    )
-
-
-def _concentration_beats_fugacity(air: pd.DataFrame) -> Claim:
-    excess = mean_estimate(_residuals(air, "j_F", "Re") - _residuals(air, "j_D", "Re"))
-    drift = _exponents(air, "j_F", "Re", "P")["P"]
-    return Claim(
-        "concentration_beats_fugacity",
-        "A concentration driving force correlates the runs better than a fugacity one.",
-        "Mean absolute log residual of j_F less that of j_D, each about its own power law in Re, "
-        "paired by run in air; supported above 0.",
-        within(excess, low=0),
-        excess,
-        f"At fixed Re, j_F has a pressure exponent of {interval(drift)}. The verdict takes the "
-        "2/3 power of Sc and the report's estimated diffusivities as given.",
-    )
-
-
-def _on_published_line(
-    transcription: Transcription, gas: str, rows: pd.DataFrame, remark: str
-) -> Claim:
-    factor, exponent = (
-        coefficient(transcription, f"eq11_{name}") for name in ("coefficient", "exponent")
-    )
-    as_printed, on_sphere = (
-        mean_estimate(np.log(rows["j_D"] / (factor * rows[reynolds] ** exponent)))
-        for reynolds in ("Re", "Re_sphere")
-    )
-    return Claim(
-        f"lynch_wilke_{gas}",
-        f"The runs in {gas} agree with Lynch and Wilke's line for 1 atm.",
-        f"Mean of ln(j_D over Eq. 11) at the printed Re; supported within ±{NEGLIGIBLE:.3f}.",
-        within(as_printed, -NEGLIGIBLE, NEGLIGIBLE),
-        as_printed,
-        "The line was not fitted to these runs. With Re on Table IV's diameter, as the report "
-        f"defines it, the statistic is {interval(on_sphere)}: "
-        f"{within(on_sphere, -NEGLIGIBLE, NEGLIGIBLE)}.{remark}",
-    )
+    yield from _no_pressure_effect(air, helium)
+    yield from _stated_exponents(transcription, air)
+    yield from _better_groups(air)
+    yield from _published_line(transcription, air, helium)
+    solubility = solubility_points(transcription, tables)
+    yield from _solubility_in_helium(transcription, in_gas(solubility, HELIUM))
+    yield from _solubility_in_air(transcription, in_gas(solubility, AIR))
+    yield from _UNTESTABLE
 
 
 def _exponents(rows: pd.DataFrame, response: str, *inputs: str) -> dict[str, Statistic]:
     return linear_effects(np.log(rows[response]), np.log(rows[list(inputs)]))
 
 
-def _residuals(rows: pd.DataFrame, response: str, group: str) -> pd.Series:
-    """Each run's distance from the power law in `group`, on the log scale."""
-    fit = _exponents(rows, response, group)
-    line = fit["intercept"].value + fit[group].value * np.log(rows[group])
-    return (np.log(rows[response]) - line).abs()
+def _no_pressure_effect(air: pd.DataFrame, helium: pd.DataFrame) -> Iterator[Claim]:
+    without_schmidt = _exponents(air.assign(stanton=1 / air["aHTU"]), "stanton", "Re", "P")["P"]
+    yield Claim(
+        "no_pressure_effect",
+        "At a fixed Reynolds number, j_D in air shows no marked trend with pressure.",
+        "Exponent of pressure in a power law for j_D in Re and pressure",
+        _exponents(air, "j_D", "Re", "P")["P"],
+        no_effect(over=np.log(air["P"])),
+        "The Schmidt numbers are estimates that rise with pressure; with Sc held constant the "
+        f"exponent is {without_schmidt}.",
+        also={_RECOMPUTED: _exponents(air, "j_D_recomputed", "Re", "P")["P"]},
+    )
+    yield Claim(
+        "no_pressure_effect_helium",
+        "At a fixed Reynolds number, a·HTU in helium shows no noticeable trend with pressure.",
+        "Exponent of pressure in a power law for a·HTU, the runs sharing one flow",
+        _exponents(helium, "aHTU", "P")["P"],
+        no_effect(over=np.log(helium["P"])),
+        f"There are only {len(helium)} runs, which the report offers as qualitative.",
+    )
 
 
-_PRESSURE_SLOPE = "Slope of ln(solubility over Eq. 16) against pressure, per atm"
+def _stated_exponents(transcription: Transcription, air: pd.DataFrame) -> Iterator[Claim]:
+    stated = coefficient(transcription, "pressure_exponent")
+    yield Claim(
+        "pressure_exponent",
+        f"At a fixed u·√ρ, j_D in air varies as pressure to the power {stated:g}.",
+        "Exponent of pressure in a power law for j_D in u·√ρ and pressure",
+        _exponents(air, "j_D", "inertia", "P")["P"],
+        stated_value(stated, over=np.log(air["P"])),
+        "This is the test at fixed Re in other variables, not further evidence.",
+        also={_RECOMPUTED: _exponents(air, "j_D_recomputed", "inertia", "P")["P"]},
+    )
+    stated = -coefficient(transcription, "figure_slope")
+    yield Claim(
+        "reynolds_exponent",
+        f"j_D in compressed air varies as Re to the power {stated:g}, as it does at 1 atm.",
+        "Exponent of Re in a power law for j_D in Re and pressure",
+        _exponents(air, "j_D", "Re", "P")["Re"],
+        stated_value(stated, over=np.log(air["Re"])),
+        "The report draws this slope through the runs at each pressure. With pressure left out of "
+        f"the fit, the exponent is {_exponents(air, 'j_D', 'Re')['Re']}.",
+        also={_RECOMPUTED: _exponents(air, "j_D_recomputed", "Re", "P")["Re"]},
+    )
 
 
-def solubility_claims(transcription: Transcription, points: pd.DataFrame) -> Iterator[Claim]:
-    air, helium = in_gas(points, AIR), in_gas(points, HELIUM)
-    yield stated_value(
+def _better_groups(air: pd.DataFrame) -> Iterator[Claim]:
+    def residuals(response: str, group: str) -> pd.Series:
+        return distances(np.log(air[response]), np.log(air[[group]]))
+
+    yield Claim(
+        "reynolds_beats_inertia",
+        "Without liquid flow, Re correlates j_D across pressures better than u·√ρ does.",
+        "Mean absolute log residual of j_D about a power law in u·√ρ less that about one in Re, "
+        "paired by run in air",
+        mean_estimate(residuals("j_D", "inertia") - residuals("j_D", "Re")),
+        direction("above"),
+    )
+    yield Claim(
+        "concentration_beats_fugacity",
+        "A concentration driving force seems to correlate the runs better than a fugacity one.",
+        "Mean absolute log residual of j_F less that of j_D, each about its own power law in Re, "
+        "paired by run in air",
+        mean_estimate(residuals("j_F", "Re") - residuals("j_D", "Re")),
+        direction("above"),
+        f"At fixed Re, j_F has a pressure exponent of {_exponents(air, 'j_F', 'Re', 'P')['P']}. "
+        "The verdict takes the 2/3 power of Sc and the report's estimated diffusivities as given.",
+    )
+
+
+def _published_line(
+    transcription: Transcription, air: pd.DataFrame, helium: pd.DataFrame
+) -> Iterator[Claim]:
+    factor, exponent = (
+        coefficient(transcription, f"eq11_{name}") for name in ("coefficient", "exponent")
+    )
+
+    def offset(rows: pd.DataFrame, reynolds: str) -> Statistic:
+        return mean_estimate(np.log(rows["j_D"] / (factor * rows[reynolds] ** exponent)))
+
+    measure = "Mean of ln(j_D over Eq. 11) at the printed Re"
+    yield Claim(
+        "lynch_wilke_air",
+        "The runs in air agree closely with Lynch and Wilke's line for 1 atm.",
+        measure,
+        offset(air, "Re"),
+        no_effect(),
+        "The line was not fitted to these runs.",
+        also={_ON_SPHERE: offset(air, "Re_sphere")},
+    )
+    yield Claim(
+        "helium_below_line",
+        "The runs in helium lie below Lynch and Wilke's line for 1 atm.",
+        measure,
+        offset(helium, "Re"),
+        direction("below"),
+        "The report says that Lynch and Wilke's own helium data stray from the line, and that it "
+        f"does not know why. These {len(helium)} runs share one flow.",
+        Kind.COMPARISON,
+        also={_ON_SPHERE: offset(helium, "Re_sphere")},
+    )
+
+
+def _solubility_in_helium(transcription: Transcription, helium: pd.DataFrame) -> Iterator[Claim]:
+    yield Claim(
         "helium_solubility_constant",
-        "The solubility of naphthalene in helium does not depend on pressure.",
+        "The solubility of naphthalene in helium changes negligibly with pressure.",
         _PRESSURE_SLOPE,
         _pressure_slope(helium),
-        stated=0,
-        over=helium["P"],
-        note=f"Eq. 33 predicts {_theory(transcription, '33'):.2g} per atm.",
+        no_effect(over=helium["P"]),
+        f"Eq. 33 predicts {_theory(transcription, '33'):.2g} per atm.",
     )
-    yield _helium_on_handbook_line(helium)
-    yield stated_value(
+    yield Claim(
+        "helium_solubility_line",
+        "The solubility in helium follows the handbook vapour pressure, Eq. 16, adequately.",
+        "Mean of ln(solubility over Eq. 16)",
+        mean_estimate(np.log(helium["E"])),
+        no_effect(),
+        f"{(helium['E'] < 1).sum()} of the {len(helium)} runs lie below the line. Table III uses "
+        "the line, so a real shortfall would raise its j_D in helium.",
+    )
+
+
+def _solubility_in_air(transcription: Transcription, air: pd.DataFrame) -> Iterator[Claim]:
+    yield Claim(
         "air_enhancement_theory",
-        "Van der Waals theory, Eq. 32, predicts how compressed air raises the solubility.",
+        "Van der Waals theory, Eq. 32, predicts well how compressed air raises the solubility.",
         _PRESSURE_SLOPE,
         _pressure_slope(air),
-        stated=_theory(transcription, "32"),
-        over=air["P"],
-        note="The intercept is free here. naphthalene_eq32 has none, so there any offset from "
-        "Eq. 16 goes into the slope.",
+        stated_value(_theory(transcription, "32"), over=air["P"]),
+        "The intercept is free here. naphthalene_eq32 has none, so there any offset from Eq. 16 "
+        "goes into the slope.",
     )
-    yield stated_value(
+    yield Claim(
         "parallel_lines",
         "At each pressure, the solubility in air follows a line parallel to Eq. 16.",
         "Slope of ln(solubility over Eq. 16) against temperature, per K, with one level a line",
         linear_effects(np.log(air["E"]), air[["t", "equation"]])["t"],
-        stated=0,
-        over=air["t"],
-        note="The range of temperature is narrow, so this says little about other temperatures.",
-    )
-
-
-def _helium_on_handbook_line(helium: pd.DataFrame) -> Claim:
-    offset = mean_estimate(np.log(helium["E"]))
-    return Claim(
-        "helium_solubility_line",
-        "The solubility in helium follows the handbook vapour pressure, Eq. 16.",
-        f"Mean of ln(solubility over Eq. 16); supported within ±{NEGLIGIBLE:.3f}.",
-        within(offset, -NEGLIGIBLE, NEGLIGIBLE),
-        offset,
-        f"{(helium['E'] < 1).sum()} of the {len(helium)} runs lie below the line. Table III uses "
-        "the line, so a real shortfall would raise its j_D in helium.",
+        no_effect(over=air["t"]),
+        "The range of temperature is narrow, so this says little about other temperatures.",
     )
 
 
@@ -220,41 +214,3 @@ def _pressure_slope(rows: pd.DataFrame) -> Statistic:
 def _theory(transcription: Transcription, equation: str) -> float:
     terms = (f"eq{equation}_{phase}_slope" for phase in ("gas", "solid"))
     return sum(coefficient(transcription, term) for term in terms)
-
-
-NEGLIGIBLE = math.log1p(NEGLIGIBLE_CHANGE)
-
-
-def stated_value(
-    name: str,
-    claim: str,
-    statistic: str,
-    slope: Statistic,
-    *,
-    stated: float,
-    over: pd.Series,
-    note: str = "",
-) -> Claim:
-    """`slope` is of a logarithm against `over`, whose span sets the margin round `stated`."""
-    span = float(over.max() - over.min())
-    margin = NEGLIGIBLE / span if span else math.nan
-    if stated < slope.low or stated > slope.high:
-        note = f"The interval excludes exactly {stated:.3g}. {note}".strip()
-    return Claim(
-        name,
-        claim,
-        f"{statistic}; supported within {margin:.2g} of {stated:.3g}, which is a change of "
-        f"{NEGLIGIBLE_CHANGE:.0%} over the range studied.",
-        within(slope, stated - margin, stated + margin),
-        slope,
-        note,
-    )
-
-
-def interval(estimate: Statistic) -> str:
-    """An estimate for a note.
-
-    >>> interval(Statistic(0.0512, 0.0449, 0.0575001))
-    '0.051 (0.045 to 0.058)'
-    """
-    return f"{estimate.value:.2g} ({estimate.low:.2g} to {estimate.high:.2g})"
