@@ -1,8 +1,8 @@
 """The shape that every report has."""
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 import pandas as pd
 
@@ -10,10 +10,24 @@ from packedbed.auditing.comparison import Comparison
 from packedbed.regression.model import Model
 from packedbed.regression.spec import Correlation
 from packedbed.reports.verdicts import Claim
+from packedbed.tabular.cell import Cell
 from packedbed.transcription.tables import Transcription
 
 Tables = Mapping[str, pd.DataFrame]
 Models = Mapping[str, Model]
+
+
+class Step(NamedTuple):
+    """One line of a result's working. `inputs` are the earlier steps that `equation` names."""
+
+    quantity: str
+    value: float
+    unit: str
+    origin: Literal["printed", "stated", "assumed", "calculated"]
+    note: str = ""
+    cell: Cell | None = None
+    equation: str = ""
+    inputs: tuple[str, ...] = ()
 
 
 class Result(NamedTuple):
@@ -21,14 +35,15 @@ class Result(NamedTuple):
 
     table: str
     columns: dict[str, Any]
+    steps: Sequence[Step] = ()
 
 
 @dataclass(frozen=True)
 class Report:
     """What a report's subpackage exports as `REPORT`.
 
-    `Tables` holds the report's own rows of `peclet`, `holdup`, `mass_transfer`, `solubility` and
-    `recomputed`, typed by their schemas. `Models` holds its fitted correlations by id.
+    `Tables` holds the report's own rows of `common.RESULT_TABLES`, typed by their schemas.
+    `Models` holds its fitted correlations by id.
     """
 
     recompute: Callable[[Transcription], Iterable[Result]]

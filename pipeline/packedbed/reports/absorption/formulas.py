@@ -2,11 +2,11 @@
 
 import math
 
-from packedbed.reports.common import mean, mean_absolute_deviation
+from packedbed.reports.common import fluids, mean, mean_absolute_deviation
 from packedbed.tabular.units import convert
 
-# Not printed. Dry air at 20 °C and 1 atm, which gives the gas flow of the report's example.
-AIR_DENSITY_KG_M3 = 1.204
+# Not printed. Air at 20 °C and 1 atm gives the gas flow of the report's example.
+AIR_DENSITY_KG_M3 = fluids.AIR_DENSITY_20_C.value
 
 
 def gas_peclet(a: float, b: float, c: float, liquid_flux: float, gas_flux: float) -> float:

@@ -1,6 +1,5 @@
 """Péclet numbers from the replicates, and the design tables by the exact solution."""
 
-import math
 from collections.abc import Iterator
 
 from packedbed.auditing.comparison import or_gap
@@ -10,6 +9,7 @@ from packedbed.reports.absorption import formulas
 from packedbed.reports.absorption.runs import (
     GAS,
     LIQUID,
+    SMALL_RINGS,
     SYSTEM,
     Bed,
     Condition,
@@ -17,23 +17,24 @@ from packedbed.reports.absorption.runs import (
     packing_row,
     traces,
 )
+from packedbed.reports.common import Working, fluids
 from packedbed.reports.shape import Result
 from packedbed.tabular.cell import Cell
 from packedbed.tabular.units import convert
 from packedbed.transcription.tables import Row, Transcription
 
 _EXACT = "apparent NTU and column Pe, by the exact solution"
+# The appendix's estimate of the eddy diffusivities, which prints the report's only holdup.
+_EXAMPLE = "eddy-diffusivity"
+_HOLDUP_ROW = "liquid_holdup"
+_FLUXES = ("liquid_flux", "gas_flux")
 
 
 def recompute(transcription: Transcription) -> Iterator[Result]:
-    water_density = transcription.quantity("run-84", "water_density").to("kg/m^3")
-    densities = {"gas": formulas.AIR_DENSITY_KG_M3, "liquid": water_density or math.nan}
-    distance = transcription.quantity("constants", "sampler_distance").to("m")
-    for series in (*GAS, *LIQUID):
-        packing = _packing(transcription, series.bed)
-        for condition in conditions(transcription, series):
-            yield _peclet(condition, packing, densities, distance)
-            yield from _row_statistics(condition)
+    for condition in conditions(transcription, *GAS, *LIQUID):
+        yield _peclet(transcription, condition)
+        yield from _row_statistics(condition)
+    yield _holdup(transcription)
     yield from traces(transcription)
     yield from _design_tables(transcription)
 
@@ -49,30 +50,126 @@ def _packing(transcription: Transcription, bed: Bed) -> common.Packing:
     )
 
 
-def _peclet(
-    condition: Condition, packing: common.Packing, densities: dict[str, float], distance: float
-) -> Result:
-    phase, row = condition.series.phase, condition.row
-    other = "liquid" if phase == "gas" else "gas"
-    flux = {name: row[f"{name}_flux"].to("kg/m^2/s") for name in densities}
-    complete = _is_complete(condition)
+def _peclet(transcription: Transcription, condition: Condition) -> Result:
+    phase, bed, row = condition.series.phase, condition.series.bed, condition.row
+    working = Working("peclet")
+    _bed(working, transcription, bed)
+    working.read("basis_diameter_m", packing_row(transcription, bed)["equivalent_diameter"])
+    working.read("peclet_printed", row["peclet"])
+    _replicates(working, transcription, condition)
+    _fluids(working, transcription, phase)
+    _flows(working, row["gas_flux"], row["liquid_flux"], phase)
+    if phase == "gas" and row["liquid_flux"].value:
+        _dry_peclet(working, transcription, condition)
+    link = _link_holdup(working, transcription, condition)
     return common.peclet(
         row,
-        packing,
+        _packing(transcription, bed),
+        working,
         phase=phase,
         system=SYSTEM,
-        # A liquid mean pools samplers at two depths.
-        bed_length_m=distance if phase == "gas" else math.nan,
-        velocity_m_s=flux[phase] / densities[phase],
-        other_velocity_m_s=flux[other] / densities[other],
-        mass_flux_kg_m2_s=flux[phase],
-        other_mass_flux_kg_m2_s=flux[other],
         mixing_model="random-walk" if phase == "gas" else "closed",
-        peclet_printed=row["peclet"].value,
-        peclet_recomputed=condition.mean_peclet(condition.kept),
         recomputed_from=_source(condition),
-        replicates=len(condition.kept) if complete else None,
-        standard_error=common.standard_error(*condition.peclets(condition.kept)),
+        replicates=len(condition.kept) if _is_complete(condition) else None,
+        **link,
+    )
+
+
+def _bed(working: Working, transcription: Transcription, bed: Bed) -> None:
+    working.state("nominal_size_m", convert(bed.nominal_inches, "in", "m"), note=bed.packing)
+    working.read("void_fraction", packing_row(transcription, bed)["void_fraction"])
+    working.read("column_diameter_m", transcription.quantity("constants", "column_diameter"))
+
+
+def _replicates(working: Working, transcription: Transcription, condition: Condition) -> None:
+    """Gas replicates are column numbers. Liquid ones are P already, and pool two depths."""
+    scale = ""
+    if condition.series.phase == "gas":
+        working.read("bed_length_m", transcription.quantity("constants", "sampler_distance"))
+        scale = " * basis_diameter_m / bed_length_m"
+    names = ", ".join(working.read_all("kept", condition.kept))
+    peclets = condition.peclets(condition.kept)
+    left_out = len(condition.kept) < len(condition.replicates)
+    note = "without the replicates that the authors put in parentheses" if left_out else ""
+    working.work("peclet_recomputed", f"mean({names}){scale}", "", note, common.mean(*peclets))
+    error = common.standard_error(*peclets)
+    working.work("standard_error", f"standard_error({names}){scale}", value=error)
+
+
+def _fluids(working: Working, transcription: Transcription, phase: str) -> None:
+    """The liquid's diffusivity is printed only as an order of magnitude, which gives no Sc."""
+    working.assume("temperature_k", fluids.ROOM_20_C)
+    working.assume("pressure_pa", fluids.ATMOSPHERE)
+    _densities(working, transcription, phase)
+    if phase == "gas":
+        working.assume("viscosity_pa_s", fluids.AIR_VISCOSITY_20_C)
+        working.read("diffusivity_m2_s", transcription.quantity(_EXAMPLE, "helium_diffusivity"))
+    else:
+        working.assume("viscosity_pa_s", fluids.WATER_VISCOSITY_20_C)
+
+
+def _densities(working: Working, transcription: Transcription, phase: str) -> None:
+    air, water = _prefixes(phase)
+    working.assume(f"{air}density_kg_m3", fluids.AIR_DENSITY_20_C)
+    density = transcription.quantity("run-84", "water_density")
+    working.read(f"{water}density_kg_m3", density, "kg/m^3")
+
+
+def _flows(working: Working, gas_flux: Cell, liquid_flux: Cell, phase: str) -> None:
+    for whose, flux in zip(_prefixes(phase), (gas_flux, liquid_flux), strict=True):
+        working.read(f"{whose}mass_flux_kg_m2_s", flux, "kg/m^2/s")
+        working.work(f"{whose}velocity_m_s", f"{whose}mass_flux_kg_m2_s / {whose}density_kg_m3")
+
+
+def _prefixes(phase: str) -> tuple[str, str]:
+    """How the air's and the water's columns begin."""
+    return ("", "other_") if phase == "gas" else ("other_", "")
+
+
+def _dry_peclet(working: Working, transcription: Transcription, condition: Condition) -> None:
+    for dry in transcription[condition.series.table]:
+        if [dry[name].value for name in _FLUXES] == [0, condition.row["gas_flux"].value]:
+            working.read("peclet_single_phase", dry["peclet"], note="the same gas flux, no liquid")
+            return
+
+
+def _link_holdup(
+    working: Working, transcription: Transcription, condition: Condition
+) -> dict[str, str]:
+    """The two conditions of the example get its holdup, which it applies to both phases."""
+    flows = [transcription.quantity(_EXAMPLE, name).value for name in _FLUXES]
+    if condition.series.bed != SMALL_RINGS or flows != [condition.row[n].value for n in _FLUXES]:
+        return {}
+    _liquid_share(working, transcription, "liquid_fraction")
+    is_gas = condition.series.phase == "gas"
+    working.work("phase_fraction", "1 - liquid_fraction" if is_gas else "liquid_fraction")
+    return {"holdup_table": _EXAMPLE, "holdup_row": _HOLDUP_ROW}
+
+
+def _liquid_share(working: Working, transcription: Transcription, name: str) -> None:
+    working.read("liquid_volume", transcription.quantity(_EXAMPLE, _HOLDUP_ROW), "m^3")
+    working.read("example_length", transcription.quantity(_EXAMPLE, "distance"), "m")
+    voids = "void_fraction * pi * column_diameter_m**2 / 4 * example_length"
+    working.work("void_volume", voids, "m^3", "the bed that the example's gas volume implies")
+    working.work(name, "liquid_volume / void_volume")
+
+
+def _holdup(transcription: Transcription) -> Result:
+    """The procedure measures holdup by the water that drains when the feed is shut."""
+    working = Working("holdup")
+    _bed(working, transcription, SMALL_RINGS)
+    _densities(working, transcription, "liquid")
+    liquid_flux, gas_flux = (transcription.quantity(_EXAMPLE, name) for name in _FLUXES)
+    _flows(working, gas_flux, liquid_flux, "liquid")
+    _liquid_share(working, transcription, "holdup_printed")
+    return working.result(
+        transcription[_EXAMPLE][_HOLDUP_ROW],
+        kind="operating",
+        method="draining",
+        system=SYSTEM,
+        packing=SMALL_RINGS.packing,
+        shape=SMALL_RINGS.shape,
+        recomputed_from="none: only the liquid's volume is printed",
     )
 
 

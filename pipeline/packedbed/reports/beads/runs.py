@@ -39,12 +39,19 @@ def readings(report: Transcription, run: Row) -> Cells:
     }
 
 
-def best_readings(report: Transcription, run: Row) -> dict[str, float]:
-    """A run's readings in SI. The worked example's own readings replace Table I's for its run."""
+def best_cells(report: Transcription, run: Row) -> Cells:
+    """A run's readings. The worked example's own replace Table I's for its run."""
     cells = readings(report, run)
     if run.label == EXAMPLE_RUN:
         cells |= {name: report.quantity(EXAMPLE, name) for name in TRACE_READINGS}
-    return {name: cell.value * si_factor(cell.unit) for name, cell in cells.items()}
+    return cells
+
+
+def best_readings(report: Transcription, run: Row) -> dict[str, float]:
+    """The values of `best_cells` in SI."""
+    return {
+        name: cell.value * si_factor(cell.unit) for name, cell in best_cells(report, run).items()
+    }
 
 
 @cache

@@ -5,9 +5,9 @@ from dataclasses import replace
 from fractions import Fraction
 
 from packedbed.reports import common
+from packedbed.reports.common import Working, fluids
 from packedbed.reports.irrigated import formulas
 from packedbed.reports.shape import Result
-from packedbed.tabular.units import convert
 from packedbed.transcription.tables import Row, Transcription
 
 SHAPE, SYSTEM = "ring", "air-water"
@@ -72,24 +72,55 @@ def _wet_porosity_ratio(report: Transcription, run: Row, diameter: float) -> flo
 
 
 def _condition(report: Transcription, run: Row, gas: str) -> Result:
-    size, variance = run["nominal_size"], f"{gas}_corrected_variance"
-    gas_flux, liquid_flux = (run[f"{fluid}_flux"].to("kg/m^2/s") for fluid in (gas, "liquid"))
-    helium = report.quantity("constants", "tracer_helium").value
-    molar_mass = formulas.AIR_MOLAR_MASS if gas == "air" else formulas.tracer_molar_mass(helium)
-    height = convert(_height(run, variance), "ft", "m")
+    """No porosity or diffusivity is printed, so there is no interstitial velocity, D or Sc."""
+    working, size = Working("peclet"), run["nominal_size"]
+    working.read("nominal_size_m", size)
+    working.work("basis_diameter_m", "nominal_size_m")
+    working.read("bed_length_m", run["bed_depth"])
+    working.read("column_diameter_m", report.quantity("constants", "column_diameter"))
+    _peclets(working, run, gas)
+    _gas(working, report, gas)
+    working.read("mass_flux_kg_m2_s", run[f"{gas}_flux"])
+    working.read("other_mass_flux_kg_m2_s", run["liquid_flux"])
+    working.assume("water_density", fluids.WATER_DENSITY_25_C)
+    working.work("other_velocity_m_s", "other_mass_flux_kg_m2_s / water_density")
+    if dry := [row for row in report["2"] if row["nominal_size"].value == size.value]:
+        working.read("peclet_single_phase", dry[0]["peclet_nominal"], note="the same rings, dry")
     return common.peclet(
         replace(run, label=f"{run.label}/{gas}"),
         common.Packing(packing_name(run), SHAPE, size.to("m"), size.to("m")),
+        working,
         phase="gas",
         system=SYSTEM,
-        bed_length_m=run["bed_depth"].to("m"),
-        velocity_m_s=gas_flux / formulas.gas_density(molar_mass),
-        other_velocity_m_s=liquid_flux / formulas.WATER_DENSITY_KG_M3,
-        mass_flux_kg_m2_s=gas_flux,
-        other_mass_flux_kg_m2_s=liquid_flux,
         mixing_model="tanks",
-        peclet_printed=formulas.stage_peclet(size.to("m"), run[f"{gas}_corrected_hmu"].to("m")),
-        peclet_recomputed=formulas.stage_peclet(size.to("m"), height),
-        recomputed_from=_source(run, variance, "end-corrected variance"),
+        recomputed_from=_source(run, f"{gas}_corrected_variance", "end-corrected variance"),
         replicates=1,
     )
+
+
+def _peclets(working: Working, run: Row, gas: str) -> None:
+    working.read("hmu_printed", run[f"{gas}_corrected_hmu"], "m")
+    working.read("variance", run[f"{gas}_corrected_variance"])
+    height = formulas.stage_height(working["bed_length_m"], working["variance"])
+    working.work("hmu_recomputed", "bed_length_m * variance", "m", "Eqs. 4 and 7", height)
+    for which in ("printed", "recomputed"):
+        value = formulas.stage_peclet(working["basis_diameter_m"], working[f"hmu_{which}"])
+        working.work(f"peclet_{which}", f"2 * basis_diameter_m / hmu_{which}", value=value)
+
+
+def _gas(working: Working, report: Transcription, gas: str) -> None:
+    """The properties of the gas that displaces the other."""
+    working.assume("temperature_k", fluids.ROOM_25_C)
+    working.assume("pressure_pa", fluids.ATMOSPHERE)
+    working.assume("viscosity_pa_s", fluids.AIR_VISCOSITY_25_C)
+    if gas == "air":
+        working.assume("molar_mass", fluids.AIR_MOLAR_MASS)
+    else:
+        helium = report.quantity("constants", "tracer_helium")
+        working.read("helium", helium, "dimensionless")
+        working.assume("helium_molar_mass", fluids.HELIUM_MOLAR_MASS)
+        working.assume("nitrogen_molar_mass", fluids.NITROGEN_MOLAR_MASS)
+        mixture = "helium * helium_molar_mass + (1 - helium) * nitrogen_molar_mass"
+        value = formulas.tracer_molar_mass(helium.value)
+        working.work("molar_mass", mixture, "kg/mol", value=value)
+    working.work("density_kg_m3", "molar_mass * pressure_pa / (R * temperature_k)")

@@ -4,12 +4,13 @@ import math
 from dataclasses import dataclass
 
 from packedbed.physics import mass_transfer
+from packedbed.reports.common import fluids
 from packedbed.reports.naphthalene.runs import AIR, ATMOSPHERIC_EQUATION, HELIUM, solubility_line
 from packedbed.tabular.units import convert
 from packedbed.transcription.tables import Transcription
 
 # The report prints no molar mass or density for helium. In g/mol.
-HELIUM_MOLAR_MASS = 4.003
+HELIUM_MOLAR_MASS = 1000 * fluids.HELIUM_MOLAR_MASS.value
 # Tables I and II print 1/T without its leading zeros.
 RECIPROCAL_SCALE = 1e7
 
