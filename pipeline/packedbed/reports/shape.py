@@ -18,7 +18,7 @@ Models = Mapping[str, Model]
 
 
 class Step(NamedTuple):
-    """One line of a result's working. `inputs` are the earlier steps that `equation` names."""
+    """One line of a result's working. `inputs` are the steps that it comes from."""
 
     quantity: str
     value: float

@@ -78,7 +78,7 @@ def _peclet(transcription: Transcription, condition: Condition) -> Result:
 def _bed(working: Working, transcription: Transcription, bed: Bed) -> None:
     working.state("nominal_size_m", convert(bed.nominal_inches, "in", "m"), note=bed.packing)
     working.read("void_fraction", packing_row(transcription, bed)["void_fraction"])
-    working.read("column_diameter_m", transcription.quantity("constants", "column_diameter"))
+    working.read("column_diameter_m", transcription.quantity("constants", "column_diameter"), "m")
 
 
 def _replicates(working: Working, transcription: Transcription, condition: Condition) -> None:

@@ -5,8 +5,9 @@ from collections.abc import Iterator
 
 from packedbed.reports import common
 from packedbed.reports.beads.formulas import evaluate, inputs_of
-from packedbed.reports.beads.runs import EXAMPLE_RUN, Cells, best_cells, best_readings, si_factor
+from packedbed.reports.beads.runs import EXAMPLE_RUN, Cells, best_cells, best_readings
 from packedbed.reports.shape import Result
+from packedbed.tabular.units import si_factor
 from packedbed.transcription.tables import Row, Transcription
 
 RESULTS = (

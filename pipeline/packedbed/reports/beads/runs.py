@@ -1,9 +1,7 @@
 """The printed numbers behind a run, under the names that the steps use."""
 
-from functools import cache
-
 from packedbed.tabular.cell import Cell
-from packedbed.tabular.units import registry
+from packedbed.tabular.units import si_factor
 from packedbed.transcription.tables import Row, Transcription
 
 Cells = dict[str, Cell]
@@ -52,9 +50,3 @@ def best_readings(report: Transcription, run: Row) -> dict[str, float]:
     return {
         name: cell.value * si_factor(cell.unit) for name, cell in best_cells(report, run).items()
     }
-
-
-@cache
-def si_factor(unit: str) -> float:
-    """One `unit` in SI base units."""
-    return float(registry().Quantity(1.0, unit).to_base_units().magnitude)
