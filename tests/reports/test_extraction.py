@@ -9,7 +9,7 @@ from scipy.special import i0
 from packedbed.errors import FaultsError
 from packedbed.paths import BUNDLED_REPORTS
 from packedbed.reports.extraction import REPORT
-from packedbed.reports.stages import analyse, recompute
+from packedbed.reports.stages import analyse, result_tables
 from packedbed.transcription.folder import read_transcription
 
 
@@ -76,7 +76,7 @@ def test_a_partial_list_of_slopes_is_never_averaged(peclet):
 
 def test_the_recomputed_value_does_not_follow_the_printed_one(source, peclet):
     changed = edited(source, "II-2", ",0.168,", ",0.999,")
-    table = recompute(REPORT, changed)["peclet"].set_index(["table", "row"])
+    table = result_tables(REPORT, changed)["peclet"].set_index(["table", "row"])
     assert table.loc[("II-2", "1"), "peclet_printed"] == 0.999
     assert table["peclet_recomputed"].equals(peclet["peclet_recomputed"])
 

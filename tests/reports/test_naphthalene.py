@@ -9,7 +9,7 @@ from packedbed.auditing.report_audit import audit_report
 from packedbed.paths import BUNDLED_REPORTS
 from packedbed.regression.model import Model
 from packedbed.reports.naphthalene import REPORT
-from packedbed.reports.stages import analyse, recompute
+from packedbed.reports.stages import analyse, result_tables
 from packedbed.tabular.schema import load_schema
 from packedbed.tabular.validation import table_faults
 from packedbed.transcription.folder import read_transcription
@@ -109,14 +109,14 @@ def test_a_stand_in_is_named(transfer):
 
 def test_recomputed_j_d_ignores_the_printed_results(edited, transfer):
     wrong = edited("III", "2", solubility="0.3", ntu=".9", area_htu="10", j_d=".5")
-    again = recompute(REPORT, wrong)["mass_transfer"].set_index("row")
+    again = result_tables(REPORT, wrong)["mass_transfer"].set_index("row")
     assert again.loc["2", "j_d_recomputed"] == transfer.loc["2", "j_d_recomputed"]
 
 
 @pytest.mark.parametrize("column", ["weight_loss", "bed_pressure", "outlet_temperature"])
 def test_a_lost_reading_leaves_j_d_empty_and_no_false_finding(edited, column):
     transcription = edited("III", "2", **{column: "?"})
-    run = recompute(REPORT, transcription)["mass_transfer"].set_index("row").loc["2"]
+    run = result_tables(REPORT, transcription)["mass_transfer"].set_index("row").loc["2"]
     assert math.isnan(run["j_d_recomputed"])
     assert run["recomputed_from"] == f"none: no legible {column.replace('_', ' ')}"
     assert not audit_report(transcription, REPORT.checks(transcription)).faults

@@ -1,6 +1,5 @@
 """The stages of one report, as plain functions: audit, results, each fit, and claims."""
 
-from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -14,13 +13,14 @@ from packedbed.regression.display.coefficients import coefficient_rows
 from packedbed.regression.least_squares.fitting import fit
 from packedbed.regression.model import Model
 from packedbed.regression.spec import Correlation
+from packedbed.reports import common
 from packedbed.reports.shape import Models, Report, Tables
 from packedbed.reports.verdicts import Claim
 from packedbed.tabular.dataset import Dataset
 from packedbed.tabular.schema import load_schema
 from packedbed.transcription.tables import Transcription
 
-RESULT_TABLES = ("peclet", "mass_transfer", "solubility", "holdup", "recomputed")
+RESULT_TABLES = common.RESULT_TABLES
 AUDIT_TABLES = ("findings", "checks", "cells", "repairs")
 
 
@@ -37,9 +37,10 @@ def analyse(report: Report, transcription: Transcription) -> Analysis:
     with blaming(transcription.report):
         audit = run_audit(report, transcription)
         results = result_tables(report, transcription, audit)
-        models = {item.id: fit_model(item) for item in report.correlations(transcription, results)}
+        tables = results | audit_tables(audit, results)
+        models = {item.id: fit_model(item) for item in correlations(report, transcription, tables)}
         claims = claims_table(report, transcription, results, models)
-    return collect(transcription, audit_tables(audit) | results | {"claims": claims}, models)
+    return collect(transcription, tables | {"claims": claims}, models)
 
 
 def run_audit(report: Report, transcription: Transcription) -> ReportAudit:
@@ -52,19 +53,22 @@ def run_audit(report: Report, transcription: Transcription) -> ReportAudit:
     return audit
 
 
-def audit_tables(audit: ReportAudit) -> dict[str, pd.DataFrame]:
-    """A report's rows of each of `AUDIT_TABLES`."""
-    return _frames(audit.rows())
+def audit_tables(audit: ReportAudit, results: Tables) -> dict[str, pd.DataFrame]:
+    """A report's rows of each of `AUDIT_TABLES`. A finding matters more if `results` use it."""
+    return _frames(audit.rows(common.cells_used(results)))
 
 
 def result_tables(
-    report: Report, transcription: Transcription, audit: ReportAudit
+    report: Report, transcription: Transcription, audit: ReportAudit | None = None
 ) -> dict[str, pd.DataFrame]:
     """A report's rows of each of `RESULT_TABLES`, marked where the audit disputes them."""
-    return {
-        name: _with_disputes(frame, audit.disputed_rows())
-        for name, frame in recompute(report, transcription).items()
-    }
+    return common.result_tables(report.recompute(transcription), audit)
+
+
+def correlations(report: Report, transcription: Transcription, tables: Tables) -> list[Correlation]:
+    """What a report fits, with each point marked as `disputed` or not. `tables` has `cells` too."""
+    disputes = common.Disputes(tables)
+    return [disputes.mark(item) for item in report.correlations(transcription, tables)]
 
 
 def fit_model(correlation: Correlation) -> Model:
@@ -92,26 +96,9 @@ def collect(transcription: Transcription, shared: Tables, models: Models) -> Ana
     return Analysis(own, {**shared, **_frames({"coefficients": coefficients})})
 
 
-def recompute(report: Report, transcription: Transcription) -> dict[str, pd.DataFrame]:
-    """A report's rows of each of `RESULT_TABLES`."""
-    rows = defaultdict[str, list](list, {name: [] for name in RESULT_TABLES})
-    for name, columns in report.recompute(transcription):
-        rows[name].append(columns)
-    return _frames(rows)
-
-
 def claim_rows(report: str, claims: Iterable[Claim]) -> list[dict[str, Any]]:
     """Rows of `claims`."""
     return [{"report": report, **claim.row()} for claim in claims]
-
-
-def _with_disputes(results: pd.DataFrame, disputed: set[tuple[str, str]]) -> pd.DataFrame:
-    if "disputed" not in results:
-        return results
-    # One printed row can hold two conditions, labelled like W-4/air and W-4/tracer.
-    places = zip(results["table"], results["row"], strict=True)
-    flags = [(table, row.partition("/")[0]) in disputed for table, row in places]
-    return results.assign(disputed=pd.array(flags, dtype="boolean"))
 
 
 def _frames(rows: Mapping[str, list[dict[str, Any]]]) -> dict[str, pd.DataFrame]:

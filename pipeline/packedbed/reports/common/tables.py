@@ -3,11 +3,12 @@
 import math
 from collections import defaultdict
 from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
+from functools import partial
 from typing import Any
 
 import pandas as pd
 
-from packedbed.auditing.comparison import Comparison, Place
+from packedbed.auditing.comparison import Comparison
 from packedbed.auditing.report_audit import ReportAudit
 from packedbed.reports.shape import Result, Step, Tables
 from packedbed.tabular.cell import Cell
@@ -15,6 +16,8 @@ from packedbed.tabular.schema import load_schema
 
 SI_TABLES = ("peclet", "mass_transfer", "solubility", "holdup")
 RESULT_TABLES = (*SI_TABLES, "recomputed", "steps")
+
+Place = tuple[str, str, str]
 
 
 def result_tables(
@@ -28,7 +31,7 @@ def result_tables(
         if result.table in SI_TABLES:
             result = result._replace(steps=_with_authors_working(result.steps, sources))
             rows[result.table].append(result.columns | _marks(result, in_doubt))
-            rows["steps"] += _step_rows(result)
+            rows["steps"] += _step_rows(result, in_doubt)
         else:
             rows[result.table].append(result.columns)
     return {name: load_schema(name).frame(found) for name, found in rows.items()}
@@ -42,11 +45,11 @@ def places(*cells: Cell) -> str:
 def cells_used(tables: Tables) -> set[Place]:
     """The place of every cell that a row of an SI table rests on."""
     cells = tables["steps"]["cell"].dropna().unique()
-    return {_place(text) for text in cells}
+    return {place_of(text) for text in cells}
 
 
-def _place(text: str) -> Place:
-    """An added study's row labels may hold a slash; no table's or column's name does."""
+def place_of(text: str) -> Place:
+    """One cell of such a list. A study's row labels may hold a slash, but no other name does."""
     table, _, rest = text.partition("/")
     row, _, column = rest.rpartition("/")
     return table, row, column
@@ -85,10 +88,12 @@ def _with_authors_working(steps: Sequence[Step], sources: dict[Place, list[Cell]
     return list(found.values())
 
 
-def _marks(result: Result, in_doubt: Collection[Place]) -> dict[str, Any]:
-    def is_doubted(step: Step) -> bool:
-        return step.cell is not None and step.cell.place in in_doubt
+def _is_doubted(in_doubt: Collection[Place], step: Step) -> bool:
+    return step.cell is not None and step.cell.place in in_doubt
 
+
+def _marks(result: Result, in_doubt: Collection[Place]) -> dict[str, Any]:
+    is_doubted = partial(_is_doubted, in_doubt)
     assumed = _columns_from(result, lambda step: step.origin == "assumed")
     return {
         "assumed": "; ".join(n for n in assumed if not math.isnan(result.columns[n])) or None,
@@ -108,7 +113,7 @@ def _columns_from(result: Result, is_source: Callable[[Step], bool]) -> Sequence
     return [name for name in load_schema(result.table).by_name if name in reached]
 
 
-def _step_rows(result: Result) -> Iterator[dict[str, Any]]:
+def _step_rows(result: Result, in_doubt: Collection[Place]) -> Iterator[dict[str, Any]]:
     place = {name: result.columns[name] for name in ("report", "table", "row")}
     # One printed row can give several kinds of holdup.
     name = "/".join(filter(None, [result.table, result.columns.get("kind")]))
@@ -122,4 +127,5 @@ def _step_rows(result: Result) -> Iterator[dict[str, Any]]:
             "cell": step.cell and places(step.cell),
             "equation": step.equation or None,
             "note": step.note or None,
+            "disputed": _is_doubted(in_doubt, step),
         }

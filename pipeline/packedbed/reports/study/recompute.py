@@ -7,7 +7,7 @@ from packedbed.auditing.comparison import Check, Comparison, Role
 from packedbed.errors import Fault, FaultsError, PackedbedError
 from packedbed.physics.mixing.midpoint import peclet_from_slope
 from packedbed.physics.mixing.models import peclet_from_variance
-from packedbed.reports.common import Packing, peclet
+from packedbed.reports.common import Packing, Working, peclet
 from packedbed.reports.shape import Result
 from packedbed.reports.study.settings import TABLE, StudySettings
 from packedbed.tabular.cell import Status
@@ -22,7 +22,8 @@ _CARRIED_OVER = {
     "other_velocity": "other_velocity_m_s",
     "mass_flux": "mass_flux_kg_m2_s",
     "other_mass_flux": "other_mass_flux_kg_m2_s",
-    "replicates": "replicates",
+    "peclet": "peclet_printed",
+    "bed_length": "bed_length_m",
     "standard_error": "standard_error",
 }
 
@@ -41,22 +42,37 @@ def recompute(settings: StudySettings, transcription: Transcription) -> Iterator
         faults += _gaps(settings, row)
         reading = row[settings.measure].value if settings.measure else math.nan
         try:
-            recomputed = _packing_peclet(settings, row, reading)
+            working = _working(settings, row, packing, _packing_peclet(settings, row, reading))
         except PackedbedError as error:
             faults.append(Fault(str(error), row.report, TABLE, row.label, settings.measure or ""))
             continue
         yield peclet(
             row,
             packing,
+            working,
             **study.model_dump(include={"phase", "system", "mixing_model"}),
-            **{column: _si(row, name) for name, column in _CARRIED_OVER.items()},
-            bed_length_m=_bed_length(settings, row),
-            peclet_printed=_si(row, "peclet"),
-            peclet_recomputed=recomputed,
+            replicates=_si(row, "replicates"),
             recomputed_from="none: no raw reading" if math.isnan(reading) else settings.measure,
         )
     if faults:
         raise FaultsError(faults)
+
+
+def _working(settings: StudySettings, row: Row, packing: Packing, recomputed: float) -> Working:
+    working = Working("peclet")
+    for name, column in _CARRIED_OVER.items():
+        if name in row.by_column and row[name].has_value:
+            working.read(column, row[name])
+    if "bed_length_m" not in working:
+        working.state("bed_length_m", _bed_length(settings, row))
+    working.state("basis_diameter_m", packing.basis_diameter_m)
+    if settings.measure:
+        working.read("reading", row[settings.measure], "dimensionless")
+        invert, model = f"peclet_from_{settings.measure}", settings.study.mixing_model
+        number = "reading" if settings.measure == "column_peclet" else f"{invert}(reading)"
+        equation = f"{number} * basis_diameter_m / bed_length_m"
+        working.work("peclet_recomputed", equation, note=f"{model or ''}", value=recomputed)
+    return working
 
 
 def checks(settings: StudySettings, transcription: Transcription) -> Iterator[Comparison | None]:
