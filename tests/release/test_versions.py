@@ -173,13 +173,23 @@ def test_a_reference_to_a_table_that_is_left_out_is_a_fault(draft, bundle, out):
         edited.publish(out)
 
 
-def test_a_damaged_release_is_neither_overwritten_nor_passed_as_good(draft, bundle, out):
+def test_a_damaged_release_is_written_anew_and_nothing_of_it_is_lost(draft, bundle, out):
     damaged = draft().publish(out).folder / "README.md"
     damaged.write_text("my notes")
+    assert ".damaged-1.0.0-1" in draft().publish(out).summary
+    assert (out / ".damaged-1.0.0-1" / "README.md").read_text() == "my notes"
+    assert packedbed.verify(out).ok
+
+
+def test_a_damaged_release_does_not_stop_another(draft, bundle, out):
+    (draft().publish(out).folder / "README.md").write_text("my notes")
+    assert draft().printed(0.6).publish(out).is_new
+
+
+def test_a_folder_that_only_has_a_releases_name_is_left_alone(draft, bundle, out):
+    (out / "1.0.0").mkdir(parents=True)
     with pytest.raises(PackedbedError, match="never overwritten"):
         draft().publish(out)
-    assert damaged.read_text() == "my notes"
-    assert draft().printed(0.6).publish(out).is_new
 
 
 def test_a_release_that_was_moved_away_is_pinned_afresh(draft, bundle, out, tmp_path):

@@ -16,7 +16,13 @@ from packedbed.release.storage.layout import (
     read_release_files,
     write_index,
 )
-from packedbed.release.storage.staging import install, locked, recover, refuse_inside_release
+from packedbed.release.storage.staging import (
+    install,
+    locked,
+    recover,
+    refuse_inside_release,
+    set_aside_if_damaged,
+)
 from packedbed.release.store import Release, open_release
 from packedbed.tabular.dataset import Dataset
 
@@ -87,6 +93,8 @@ def _add(dataset: Dataset, out: Path, local: bool) -> Publication:
     else:
         version, summary = next_version(dataset, _bundled(), local=local)
         files = release_files(dataset, version)
+    if aside := set_aside_if_damaged(out / version):
+        summary += f"; a damaged copy of it was moved to {aside}"
     install(files, out / version)
     return Publication(version, out / version, True, summary)
 

@@ -101,7 +101,7 @@ def _is_short(value: float) -> bool:
 
 
 # Correcting a cell adds rows to these tables, and that is still a correction.
-AUDIT_TRAIL = ("repairs", "findings", "checks", "recomputed")
+AUDIT_TRAIL = ("repairs", "findings", "checks", "recomputed", "steps")
 _PROPERTIES: dict[str, Level] = {
     "type": "major",
     "unit": "major",

@@ -4,6 +4,7 @@ import os
 import shutil
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
+from itertools import count
 from pathlib import Path
 
 from filelock import FileLock, Timeout
@@ -12,9 +13,11 @@ from packedbed.errors import PackedbedError, UsageError
 from packedbed.release.storage.layout import (
     INDEX,
     folder_versions,
+    hash_faults,
     is_release_folder,
     parse_index,
     read_bytes,
+    read_index,
     write_index,
 )
 
@@ -72,6 +75,18 @@ def _refuse_foreign_index(out: Path) -> None:
         parse_index(read_bytes(out / INDEX), out / INDEX)
     except PackedbedError as error:
         raise PackedbedError(f"{error}. It would be replaced: choose another folder") from None
+
+
+def set_aside_if_damaged(folder: Path) -> Path | None:
+    """Make room for a release whose files no longer match their hashes. Nothing is deleted."""
+    is_ours = folder.name in read_index(folder.parent) or is_release_folder(folder)
+    if not (folder.is_dir() and is_ours and any(hash_faults(folder))):
+        return None
+    places = (folder.with_name(f".damaged-{folder.name}-{number}") for number in count(1))
+    aside = folder.rename(next(place for place in places if not place.exists()))
+    # The old hash must leave the index, since another library may write other bytes.
+    write_index(folder.parent)
+    return aside
 
 
 def install(files: Mapping[str, bytes], folder: Path) -> None:
