@@ -2,11 +2,13 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from enum import StrEnum
 
 from packedbed.tabular.cell import Cell
+from packedbed.transcription.history import FIRST_BASE
+from packedbed.transcription.spreadsheet import Place
 
 # A 10-inch slide rule reads to about 0.1% a setting, and a step takes up to five settings.
 SLIDE_RULE_ALLOWANCE = 0.005
@@ -17,7 +19,9 @@ Formula = Callable[..., float]
 class Role(StrEnum):
     """What the checked number is to a user, which decides how much a disagreement matters."""
 
-    RESULT = "result"  # goes into a design or a fit: Pe, j_D, HTU, holdup, a flow, a coefficient
+    EQUATION = "equation"  # part of a published equation, or of a quantity's definition
+    FITTED = "fitted"  # a fit reads it from the printed table, and not through an SI table
+    RESULT = "result"  # what a calculation ends with: Pe, j_D, HTU, holdup, a flow
     WORKING = "working"  # an intermediate number, a plotting group, or a repeat in a summary
     SCATTER = "scatter"  # a deviation or another measure of spread
 
@@ -36,18 +40,27 @@ class Check:
     description: str
     role: Role
     is_lower_bound: bool = False
+    # It tests a symbol, a heading or an expression, so its result is nobody's value.
+    is_of_notation: bool = False
+    # What it takes from the very numbers under test, since the report does not print it.
+    inferred: str = ""
+    # The release that added or changed it. An older findings.csv cannot have reviewed it.
+    since: str = FIRST_BASE
 
-    def compare(self, printed: Cell, formula: Formula, *inputs: Cell) -> "Comparison | None":
+    def compare(
+        self, printed: Cell, formula: Formula, *inputs: Cell, doubts: Sequence[Cell] = ()
+    ) -> "Comparison | None":
         """Set a printed cell against `formula(*values of inputs)`; None if any has no value.
 
         Pass every printed number that the formula uses as an input, so that its rounding widens
-        the tolerance and `cells` marks it as checked.
+        the tolerance and `cells` marks it as checked. Give `doubts` only where the text, and not
+        the arithmetic, shows which cells a failure concerns. The step stands at the first.
         """
-        if not all(cell.has_value for cell in (printed, *inputs)):
+        if not all(cell.has_value for cell in (printed, *inputs, *doubts[:1])):
             return None
         recomputed, rounding = _propagate(formula, inputs)
         tolerance = printed.half_step + rounding + SLIDE_RULE_ALLOWANCE * abs(recomputed)
-        return Comparison(self, printed, formula, inputs, recomputed, tolerance)
+        return Comparison(self, printed, formula, inputs, recomputed, tolerance, doubts)
 
 
 @dataclass(frozen=True)
@@ -60,10 +73,30 @@ class Comparison:
     inputs: Sequence[Cell]
     recomputed: float
     tolerance: float
+    doubts: Sequence[Cell] = ()
+
+    @property
+    def cell(self) -> Cell:
+        """Where the step stands in `checks` and `findings`."""
+        return self.doubts[0] if self.doubts else self.printed
 
     @property
     def key(self) -> tuple[str, str, str, str]:
-        return *self.printed.place, self.check.name
+        return *self.cell.place, self.check.name
+
+    @property
+    def alternative(self) -> float:
+        """The value that `cell` would need, where there is such a value."""
+        return math.nan if self.check.is_of_notation else self.recomputed
+
+    def given(self, values: Mapping[Place, float]) -> "Comparison":
+        """The same step, if these cells held other values."""
+        printed, *inputs = (
+            replace(cell, value=values[cell.place]) if cell.place in values else cell
+            for cell in (self.printed, *self.inputs)
+        )
+        again = self.check.compare(printed, self.formula, *inputs)
+        return again or replace(self, recomputed=math.nan)
 
     @property
     def agrees(self) -> bool:
@@ -119,12 +152,7 @@ def disagreements(comparisons: Sequence[Comparison]) -> list[Comparison]:
 
 
 def _agrees_without(comparison: Comparison, slip: Comparison) -> bool:
-    mended = [
-        replace(cell, value=slip.recomputed) if cell.place == slip.printed.place else cell
-        for cell in comparison.inputs
-    ]
-    again = comparison.check.compare(comparison.printed, comparison.formula, *mended)
-    return again is not None and again.agrees
+    return comparison.given({slip.printed.place: slip.recomputed}).agrees
 
 
 def _propagate(formula: Formula, inputs: Sequence[Cell]) -> tuple[float, float]:

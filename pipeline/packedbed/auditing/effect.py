@@ -1,23 +1,27 @@
 """How much a disagreement matters."""
 
-import math
+from collections.abc import Collection, Mapping
 
 from packedbed.auditing.comparison import Comparison, Role
+from packedbed.transcription.spreadsheet import Place
 
 EFFECTS = ("major", "moderate", "minor")
 _LARGE, _NOTICEABLE = 0.05, 0.02
 
 
-def effect(comparison: Comparison) -> str:
-    """`major` could change a design; `minor` is a last digit or a measure of spread."""
-    size = abs(comparison.relative_difference)
-    if math.isnan(size):
-        size = math.inf
-    in_last_digit = (
-        abs(comparison.printed.value - comparison.recomputed) < 3 * comparison.printed.half_step
-    )
-    if comparison.check.role is Role.SCATTER or in_last_digit:
+def effect(step: Comparison, errors: Mapping[Place, float], used: Collection[Place]) -> str:
+    """Grade a failed step by the `errors` of its own cell and of the results worked from it.
+
+    Only an equation, a definition, or a number that a fit or an SI table has `used` can be major.
+    """
+    role, size = step.check.role, errors[step.cell.place]
+    in_last_digit = abs(step.printed.value - step.recomputed) < 3 * step.printed.half_step
+    if role is Role.SCATTER or in_last_digit:
         return "minor"
-    if comparison.check.role is Role.RESULT:
-        return "major" if size >= _LARGE else "moderate" if size >= _NOTICEABLE else "minor"
-    return "moderate" if size >= _LARGE else "minor"
+    in_use = [error for place, error in errors.items() if place in used]
+    worst = max([size if role in (Role.EQUATION, Role.FITTED) else 0.0, *in_use])
+    if worst >= _LARGE:
+        return "major"
+    if worst >= _NOTICEABLE or size >= (_NOTICEABLE if role is Role.RESULT else _LARGE):
+        return "moderate"
+    return "minor"

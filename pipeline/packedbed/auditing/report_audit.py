@@ -4,9 +4,9 @@ from collections.abc import Collection, Iterable, Iterator
 from dataclasses import dataclass
 from typing import Any
 
-from packedbed.auditing.comparison import Comparison, Role, disagreements
+from packedbed.auditing.comparison import Comparison
 from packedbed.auditing.effect import effect
-from packedbed.auditing.review import Entries, read_entries, review_faults
+from packedbed.auditing.review import Finding, review
 from packedbed.errors import Fault
 from packedbed.tabular.cell import Cell
 from packedbed.tabular.schema import Field
@@ -18,16 +18,17 @@ _CELL_COLUMNS = ("text", "value", "parenthesised", "less_than")
 
 @dataclass(frozen=True)
 class ReportAudit:
+    """`findings` is empty where there are `faults`."""
+
     transcription: Transcription
     comparisons: list[Comparison]
-    findings: list[Comparison]
-    entries: Entries
+    findings: list[Finding]
     faults: list[Fault]
 
     @property
     def in_doubt(self) -> frozenset[Place]:
         """The cells that a finding names. Whatever rests on one of them is disputed."""
-        return frozenset(finding.printed.place for finding in self.findings)
+        return frozenset(place for found in self.findings for place in found.diagnosis.cells)
 
     def rows(self, used: Collection[Place] = ()) -> dict[str, list[dict[str, Any]]]:
         """The rows that this audit gives to each shared table; for an audit without faults.
@@ -38,7 +39,7 @@ class ReportAudit:
             "cells": list(self._cell_rows()),
             "repairs": list(self._repair_rows()),
             "checks": list(self._check_rows()),
-            "findings": list(self._finding_rows()),
+            "findings": list(self._finding_rows(used)),
         }
 
     def disputed_rows(self) -> set[tuple[str, str]]:
@@ -46,16 +47,11 @@ class ReportAudit:
 
         Size does not count, since a small slip in the working can move the result by far more.
         """
-        return {
-            (finding.printed.table, finding.printed.row)
-            for finding in self.findings
-            if finding.check.role is not Role.SCATTER
-            and self.entries[finding.key].cause != "approximation"
-        }
+        return {place[:2] for place in self.in_doubt}
 
     def _cell_rows(self) -> Iterator[dict[str, Any]]:
         checked = {cell.place for step in self.comparisons for cell in (step.printed, *step.inputs)}
-        disputed = {finding.printed.place for finding in self.findings}
+        disputed = self.in_doubt
         for column, cell in self._printed_cells():
             if column.is_numeric:
                 yield _place(cell) | {
@@ -75,20 +71,27 @@ class ReportAudit:
                 yield _place(cell) | settled
 
     def _check_rows(self) -> Iterator[dict[str, Any]]:
-        found = {finding.key for finding in self.findings}
+        found = {finding.step.key for finding in self.findings}
         for step in self.comparisons:
             outcome = "agrees" if step.agrees else "finding" if step.key in found else "echo"
-            inputs = "; ".join("/".join(cell.place) for cell in step.inputs)
-            yield _compared(step) | {"outcome": outcome, "inputs": inputs or None}
+            others = (cell for cell in (step.printed, *step.inputs) if cell is not step.cell)
+            yield _compared(step) | {
+                "outcome": outcome,
+                "inputs": _listed(cell.place for cell in others),
+            }
 
-    def _finding_rows(self) -> Iterator[dict[str, Any]]:
-        for finding in self.findings:
-            entry = self.entries[finding.key]
-            yield _compared(finding) | {
-                "relative_difference": finding.relative_difference,
-                "effect": effect(finding),
-                "cause": entry.cause,
-                "note": entry.note,
+    def _finding_rows(self, used: Collection[Place]) -> Iterator[dict[str, Any]]:
+        for step, cause, note, diagnosis in self.findings:
+            misread = (f"{'/'.join(cell.place)} = {text}" for cell, text in diagnosis.misreadings)
+            yield _compared(step) | {
+                "relative_difference": None
+                if step.check.is_of_notation
+                else step.relative_difference,
+                "effect": effect(step, diagnosis.errors, used),
+                "cause": cause,
+                "note": note,
+                "cells": _listed(diagnosis.cells),
+                "misread": "; ".join(misread) or None,
             }
 
     def _printed_cells(self) -> Iterator[tuple[Field, Cell]]:
@@ -101,10 +104,11 @@ class ReportAudit:
 def audit_report(transcription: Transcription, steps: Iterable[Comparison | None]) -> ReportAudit:
     """Find the disagreements among a report's steps, and hold them against its findings.csv."""
     comparisons = [step for step in steps if step is not None]
-    findings = disagreements(comparisons)
-    entries, faults = read_entries(transcription.folder)
-    faults += review_faults(transcription.folder, findings, entries)
-    return ReportAudit(transcription, comparisons, findings, entries, faults)
+    return ReportAudit(transcription, comparisons, *review(transcription, comparisons))
+
+
+def _listed(places: Iterable[Place]) -> str | None:
+    return "; ".join(map("/".join, places)) or None
 
 
 def _place(cell: Cell) -> dict[str, Any]:
@@ -112,11 +116,12 @@ def _place(cell: Cell) -> dict[str, Any]:
 
 
 def _compared(step: Comparison) -> dict[str, Any]:
-    return _place(step.printed) | {
+    return _place(step.cell) | {
         "check": step.check.name,
         "description": step.check.description,
-        "printed": step.printed.value,
-        "recomputed": step.recomputed,
-        "unit": step.printed.unit or None,
-        "tolerance": step.tolerance,
+        "printed": step.cell.value,
+        "recomputed": step.alternative,
+        "unit": step.cell.unit or None,
+        "tolerance": None if step.check.is_of_notation else step.tolerance,
+        "inferred": step.check.inferred or None,
     }

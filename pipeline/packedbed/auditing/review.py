@@ -1,16 +1,20 @@
 """Match the audit's disagreements with the reviewed entries in a report's `findings.csv`."""
 
 import math
+import warnings
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
+from typing import NamedTuple
 
-from packedbed.auditing.comparison import Comparison
-from packedbed.errors import Fault
-from packedbed.tabular.cell import parse_number
+from packedbed.auditing.comparison import Comparison, disagreements
+from packedbed.auditing.diagnosis import Arithmetic, Diagnosis, Misreading
+from packedbed.errors import Fault, PackedbedWarning
+from packedbed.tabular.cell import Cell, parse_number
 from packedbed.tabular.numbers import with_decimal_point
 from packedbed.tabular.schema import load_schema
 from packedbed.transcription.records import read_complete, table_file
+from packedbed.transcription.tables import Transcription
 
 _KEY = ("table", "row", "column", "check")
 ENTRY_COLUMNS = (*_KEY, "printed", "recomputed", "cause", "note")
@@ -55,24 +59,68 @@ def read_entries(folder: Path) -> tuple[Entries, list[Fault]]:
     return entries, faults
 
 
-def review_faults(folder: Path, found: Sequence[Comparison], entries: Entries) -> Iterator[Fault]:
-    """A fault for each disagreement without a current entry, and each entry left without one."""
-    for comparison in found:
-        entry = entries.get(comparison.key)
-        if entry is None or not _describes(entry, comparison):
-            file = str(table_file(folder, comparison.printed.table))
-            yield Fault(_unreviewed(comparison, entry), folder.name, *comparison.key[:3], file)
-    keys = {comparison.key for comparison in found}
+class Finding(NamedTuple):
+    """A disagreement with its reviewed cause and the cells that it puts in doubt."""
+
+    step: Comparison
+    cause: str
+    note: str
+    diagnosis: Diagnosis
+
+
+def review(
+    transcription: Transcription, steps: Sequence[Comparison]
+) -> tuple[list[Finding], list[Fault]]:
+    """The findings, or else the faults: each disagreement needs a current entry, and the reverse."""
+    folder, found = transcription.folder, disagreements(steps)
+    entries, faults = read_entries(folder)
+    faults += _unreviewed_faults(folder, found, entries)
+    keys = {step.key for step in found}
     for key, entry in entries.items():
         if key not in keys:
             cause = f"the disagreement in check {key[3]!r} has gone; remove its entry"
-            yield Fault(cause, folder.name, key[0], key[1], key[2], entry.file)
+            faults.append(Fault(cause, folder.name, key[0], key[1], key[2], entry.file))
+    if faults:
+        return [], faults
+    arithmetic = Arithmetic(steps)
+    return [_finding(step, entries[step.key], arithmetic) for step in found], []
 
 
-def entry_line(comparison: Comparison) -> str:
+def _finding(step: Comparison, entry: Entry, arithmetic: Arithmetic) -> Finding:
+    """Where the scan may be at fault, no entry can blame the author."""
+    diagnosis = arithmetic.diagnose(step, is_approximation=entry.cause == "approximation")
+    if not diagnosis.misreadings:
+        return Finding(step, entry.cause, entry.note, diagnosis)
+    readings = ", or ".join(_described(found, step.cell) for found in diagnosis.misreadings)
+    explanation = f"One misread digit would explain it: {readings}."
+    cause = entry.cause
+    if cause == "author_slip":
+        cause = "undecided"
+        message = f"{entry.file}: the cause is taken as {cause}, not {entry.cause}. {explanation}"
+        warnings.warn(message, PackedbedWarning, stacklevel=1)
+    return Finding(step, cause, f"{entry.note} {explanation}", diagnosis)
+
+
+def _described(misreading: Misreading, near: Cell) -> str:
+    cell, reading = misreading
+    place = cell.column if cell.place[:2] == near.place[:2] else "/".join(cell.place)
+    return f"{reading} for {cell.reading}" + ("" if cell.place == near.place else f" in {place}")
+
+
+def _unreviewed_faults(
+    folder: Path, found: Sequence[Comparison], entries: Entries
+) -> Iterator[Fault]:
+    for step in found:
+        entry = entries.get(step.key)
+        if entry is None or not _describes(entry, step):
+            file = str(table_file(folder, step.cell.table))
+            yield Fault(_unreviewed(step, entry), folder.name, *step.cell.place, file)
+
+
+def entry_line(step: Comparison) -> str:
     """A disagreement's line of findings.csv, up to its cause and note."""
-    recomputed = "" if math.isnan(comparison.recomputed) else f"{comparison.recomputed:.4g}"
-    return ",".join([*comparison.key, comparison.printed.reading, recomputed])
+    recomputed = "" if math.isnan(step.alternative) else f"{step.alternative:.4g}"
+    return ",".join([*step.key, step.cell.reading, recomputed])
 
 
 def _unreviewed(comparison: Comparison, entry: Entry | None) -> str:
@@ -93,13 +141,13 @@ def _unreviewed(comparison: Comparison, entry: Entry | None) -> str:
 
 
 def _describes(entry: Entry, comparison: Comparison) -> bool:
-    if math.isnan(comparison.recomputed):
+    if math.isnan(comparison.alternative):
         same_result = math.isnan(entry.recomputed)
     else:
         same_result = math.isclose(
             entry.recomputed, comparison.recomputed, rel_tol=_ENTRY_PRECISION, abs_tol=1e-12
         )
-    return same_result and entry.printed == comparison.printed.value
+    return same_result and entry.printed == comparison.cell.value
 
 
 def _value(text: str) -> float:

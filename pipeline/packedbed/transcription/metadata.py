@@ -32,6 +32,7 @@ class Citation(Strict):
     year: int
     published_in: str
     confirmed: bool
+    note: str = ""
     summary: str
     lost: list[str] = []
     url: str = Field("", pattern=r"^(https?://\S+)?$")

@@ -1,6 +1,7 @@
 """Every printed derived value against its printed inputs: measurements, design tables, examples."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import partial
 from operator import sub, truediv
 
@@ -62,9 +63,9 @@ def _gas_peclets(transcription: Transcription) -> Iterator[Comparison | None]:
 COLUMN_PECLET = Check("column_peclet", "the cited correlation times depth/dp", Role.RESULT)
 EXTRACTION_FACTOR = Check("extraction_factor", "the first row's factor scaled by G", Role.WORKING)
 SHORTCUT = Check("approximate_ntu", "the true NTU by the report's approximation", Role.RESULT)
-EXACT = Check("exact_ntu", "the true NTU by the exact diffusion model", Role.RESULT)
+EXACT = Check("exact_ntu", "the true NTU by Eq. 24, which Eq. 28 stands for,", Role.RESULT)
 HTU = Check("htu", "the depth over the NTU", Role.RESULT)
-WEIGHTING = Check("weighting", "the same constant in Eq. 20", Role.WORKING)
+WEIGHTING = Check("weighting", "the same constant in Eq. 20", Role.EQUATION)
 
 
 def design_checks(transcription: Transcription) -> Iterator[Comparison | None]:
@@ -91,7 +92,6 @@ def _ammonia(transcription: Transcription) -> Iterator[Comparison | None]:
         yield COLUMN_PECLET.compare(peclets[0], _GAS_COLUMN, *gas, row["gas_flux"])
         yield COLUMN_PECLET.compare(peclets[1], _LIQUID_COLUMN, *liquid)
         yield SHORTCUT.compare(row["true_ntu"], _two_phase_shortcut, *constants, *inputs)
-        yield EXACT.compare(row["true_ntu"], exact.true_ntu, *inputs)
         yield from _heights(row, depth)
 
 
@@ -243,7 +243,8 @@ def _listed(transcription: Transcription, phase: str, result: Cell) -> Compariso
         if cell.has_value
     ]
     nearest = min(replicates, key=lambda cell: abs(cell.value - result.value), default=None)
-    return LISTED.compare(result, same, nearest) if nearest else None
+    # The pairing is ours, so it casts no doubt on the replicate.
+    return LISTED.compare(result, same, nearest, doubts=[result]) if nearest else None
 
 
 def _holdups(transcription: Transcription) -> Checks:
@@ -260,7 +261,9 @@ def _holdups(transcription: Transcription) -> Checks:
     water_density = transcription.quantity("run-84", "water_density")
     voids = cell("distance").exact(), packing_row(transcription, SMALL_RINGS)["void_fraction"]
     yield STEP.compare(cell("liquid_flow"), flow, cell("liquid_flux"), column, water_density)
-    yield STEP.compare(cell("gas_flow"), flow, cell("gas_flux"), column)
+    yield replace(STEP, inferred="the density of air").compare(
+        cell("gas_flow"), flow, cell("gas_flux"), column
+    )
     yield STEP.compare(cell("gas_holdup"), gas_volume, column, *voids, cell("liquid_holdup"))
     for phase, holdup in (("liquid", "liquid_holdup"), ("gas", "gas_holdup_used")):
         inputs = cell(holdup), cell(f"{phase}_flow")

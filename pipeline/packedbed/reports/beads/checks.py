@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 from statistics import median
 
-from packedbed.auditing.comparison import Check, Comparison, Role, same
+from packedbed.auditing.comparison import Check, Comparison, Role
 from packedbed.physics.gas_mixtures import ideal_density
 from packedbed.reports.beads import formulas
 from packedbed.reports.beads.points import TRANSIT_SCATTER
@@ -36,9 +36,14 @@ _STEP_CHECKS = {
         ("modified_peclet", "4mV over E", Role.WORKING),
     )
 }
-TRANSIT = Check("transit_time", "the time for the flow to pass through the voids", Role.RESULT)
+TRANSIT = Check(
+    "transit_time", "the flow that fills the voids in the midpoint time", Role.RESULT, since="1.1.0"
+)
 SHARED_RESPONSE = Check(
-    "shared_response", "s with the full response that the system's other runs imply", Role.RESULT
+    "shared_response",
+    "s with the full response that the system's other runs imply",
+    Role.RESULT,
+    inferred="the full response of the air-ethylene runs",
 )
 REPEAT = Check("repeat", "the same number in the worked example", Role.WORKING)
 
@@ -54,7 +59,6 @@ def checks(report: Transcription) -> Comparisons:
     yield from _shared_response(report)
     yield from _example(report)
     yield from constant_checks(report)
-    yield from range_checks(report)
 
 
 def _step(check: Check, name: str, printed: Cell, cells: Cells) -> Comparison | None:
@@ -70,9 +74,19 @@ def _step(check: Check, name: str, printed: Cell, cells: Cells) -> Comparison | 
 
 
 def _transit(cells: Cells) -> Comparison | None:
-    voids = cells["void_fraction"]
+    """The slope bears out the time, since s rests on both. Nothing else bears out the flow."""
+    voids, flow = cells["void_fraction"], cells["gas_flow"]
     loose = cells | {"void_fraction": replace(voids, half_step=TRANSIT_SCATTER * voids.value)}
-    return _step(TRANSIT, "transit_time", cells["corrected_time"], loose)
+    needs = [need for need in formulas.inputs_of("transit_time", cells) if need != "gas_flow"]
+    needs.append("corrected_time")
+    factors = [si_factor(cells[need].unit) for need in needs]
+
+    def needed_flow(*values: float) -> float:
+        known = dict(zip(needs, map(operator.mul, values, factors), strict=True))
+        at_unit_flow = formulas.evaluate("transit_time", known | {"gas_flow": si_factor(flow.unit)})
+        return at_unit_flow / known["corrected_time"]
+
+    return TRANSIT.compare(flow, needed_flow, *(loose[need] for need in needs))
 
 
 def _shared_response(report: Transcription) -> Comparisons:
@@ -118,12 +132,12 @@ def _repeat(printed: Cell, original: Cell) -> Comparison | None:
 DENSITY = Check("density", "the ideal-gas density", Role.WORKING)
 DIFFERENCE = Check("density_difference", "the difference of the densities", Role.WORKING)
 BORE = Check("bore", "the outside diameter less two walls", Role.WORKING)
-RANGE_END = Check("range_end", "the extreme of Table II", Role.WORKING)
 
 
 def constant_checks(report: Transcription) -> Iterator[Comparison | None]:
     constant = {row.label: row["value"] for row in report["constants"]}
-    for gas in report["gases"]:
+    # Ethylene is about 1% denser than an ideal gas here, and the report does not call it ideal.
+    for gas in (gas for gas in report["gases"] if gas.label != "ethylene"):
         state = gas["molar_mass"], constant["pressure"], constant["temperature"]
         yield DENSITY.compare(gas["density"], _density, *state)
     density = {gas.label: gas["density"] for gas in report["gases"]}
@@ -151,14 +165,3 @@ def constant_checks(report: Transcription) -> Iterator[Comparison | None]:
 def _density(molar_mass: float, pressure: float, temperature: float) -> float:
     state = convert(molar_mass, "g/mol", "kg/mol"), convert(pressure, "psi", "Pa"), temperature
     return convert(ideal_density(*state), "kg/m^3", "lb/ft^3")
-
-
-def range_checks(report: Transcription) -> Iterator[Comparison | None]:
-    for name in ("peclet", "eddy_dispersion", "reynolds"):
-        cells = [row[name] for row in report["II"] if row[name].has_value]
-        cells.sort(key=lambda cell: cell.value)
-        for end, extreme in (("low", cells[:1]), ("high", cells[-1:])):
-            if extreme:
-                yield RANGE_END.compare(
-                    report.quantity("constants", f"{name}_{end}"), same, *extreme
-                )

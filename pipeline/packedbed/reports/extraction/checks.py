@@ -1,14 +1,18 @@
 """Every printed step of the report, redone from its printed inputs."""
 
+import math
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 from functools import partial
 from itertools import chain
 from operator import add, attrgetter, mul, truediv
 
-from packedbed.auditing.comparison import Check, Comparison, Role, same
-from packedbed.physics.backmixing import approximate, exact
+from scipy.optimize import brentq
+
+from packedbed.auditing.comparison import Check, Comparison, Formula, Role, same
+from packedbed.physics.backmixing import exact
 from packedbed.physics.mixing.midpoint import gaussian_shortcut, midpoint_slope, midpoint_time
-from packedbed.physics.mixing.random_walk import breakthrough, breakthrough_rate
+from packedbed.physics.mixing.random_walk import breakthrough_rate
 from packedbed.reports.common import mean
 from packedbed.reports.extraction import formulas
 from packedbed.reports.extraction.runs import (
@@ -40,13 +44,22 @@ MEAN = Check("mean", "the mean of the slopes", Role.WORKING)
 DEVIATION = Check("deviation", "the mean absolute deviation of the slopes", Role.SCATTER)
 SQUARE = Check("square", "the square of the mean slope", Role.WORKING)
 PECLET = Check("peclet", "(4π·s² − 0.80)·dp/h", Role.RESULT)
-RATIO = Check("ratio", "Pe over the single-phase Pe", Role.RESULT)
-RATIO_DEVIATION = Check("deviation", "the slopes' deviation carried to the ratio", Role.SCATTER)
+RATIO = Check("ratio", "Pe over the single-phase Pe", Role.FITTED)
+# dN/ds is 8π·s. The report does not define the ± beside a ratio. Table I-5 follows 8π, and the
+# others lie 5% lower whatever N is, as if it had been rounded to 24.
+_ROUNDED_8_PI, _FOLLOWS_8_PI = 24, "I-5"
+RATIO_DEVIATION = Check(
+    "deviation", "the slopes' deviation carried to the ratio", Role.SCATTER, since="1.1.0"
+)
+ROUNDED_DEVIATION = Check(
+    "deviation", RATIO_DEVIATION.description, Role.SCATTER, inferred=f"{_ROUNDED_8_PI} for 8π"
+)
 LEAST_DEVIATION = Check(
     "least_deviation",
     "the least deviation that the legible slopes allow",
     Role.SCATTER,
     is_lower_bound=True,
+    inferred=ROUNDED_DEVIATION.inferred,
 )
 VELOCITY = Check("velocity", "the flow over the column's cross-section", Role.WORKING)
 FLOW_GROUP = Check("flow_group", "dp·Ud/(ψ·Uc²) with Table II's sphericity", Role.WORKING)
@@ -94,7 +107,15 @@ def _flow_steps(condition: Condition) -> Iterator[Comparison | None]:
     if group := row.by_column.get("flow_group"):
         velocities = row["continuous_velocity"], row["dispersed_velocity"]
         particle = bed.size, bed.row["sphericity"]
-        yield FLOW_GROUP.compare(group, formulas.flow_group, *particle, *velocities)
+        # All six have two significant digits, and zeros to fill the column.
+        printed = _unpadded(group, len(group.reading.lstrip("0.")) - 2)
+        yield FLOW_GROUP.compare(printed, formulas.flow_group, *particle, *velocities)
+
+
+def _unpadded(cell: Cell, zeros: int) -> Cell:
+    """A cell without the false precision of so many closing zeros, if it has them."""
+    is_padded = zeros > 0 and cell.reading.endswith("0" * zeros)
+    return replace(cell, half_step=cell.half_step * 10**zeros) if is_padded else cell
 
 
 def _deviations(condition: Condition) -> Iterator[Comparison | None]:
@@ -102,24 +123,35 @@ def _deviations(condition: Condition) -> Iterator[Comparison | None]:
     centre, printed = row["mean_slope"], row["ratio_deviation"]
     scale = condition.bed.size, condition.height, condition.single_phase_peclet
     deviation = row.by_column.get("slope_deviation")
+    check, factor = ROUNDED_DEVIATION, float(_ROUNDED_8_PI)
+    if row.table == _FOLLOWS_8_PI:
+        check, factor = RATIO_DEVIATION, 8 * math.pi
     if deviation and deviation.has_value:
         yield DEVIATION.compare(deviation, formulas.deviation_about, centre, *slopes)
-        yield RATIO_DEVIATION.compare(printed, formulas.ratio_deviation, *scale, centre, deviation)
+        yield check.compare(printed, partial(_carried, factor), *scale, centre, deviation)
     elif centre.has_value:
-        yield RATIO_DEVIATION.compare(printed, _about_printed_mean, *scale, centre, *slopes)
+        yield check.compare(printed, partial(_about_printed_mean, factor), *scale, centre, *slopes)
     else:
-        yield RATIO_DEVIATION.compare(printed, _about_own_mean, *scale, *slopes)
+        yield check.compare(printed, partial(_about_own_mean, factor), *scale, *slopes)
+
+
+def _carried(
+    factor: float, size: float, height: float, single: float, slope: float, deviation: float
+) -> float:
+    """The slopes' mean absolute deviation, carried through Eqs. 31 and 15 to the ratio."""
+    return factor * slope * deviation * size / height / single
 
 
 def _about_printed_mean(
-    size: float, height: float, single_phase: float, centre: float, *slopes: float
+    factor: float, size: float, height: float, single: float, centre: float, *slopes: float
 ) -> float:
-    deviation = formulas.deviation_about(centre, *slopes)
-    return formulas.ratio_deviation(size, height, single_phase, centre, deviation)
+    return _carried(factor, size, height, single, centre, formulas.deviation_about(centre, *slopes))
 
 
-def _about_own_mean(size: float, height: float, single_phase: float, *slopes: float) -> float:
-    return _about_printed_mean(size, height, single_phase, mean(*slopes), *slopes)
+def _about_own_mean(
+    factor: float, size: float, height: float, single: float, *slopes: float
+) -> float:
+    return _about_printed_mean(factor, size, height, single, mean(*slopes), *slopes)
 
 
 def _least(condition: Condition) -> Comparison | None:
@@ -134,7 +166,7 @@ def _least(condition: Condition) -> Comparison | None:
         distances = [slope - centre for slope in slopes]
         # The lost slopes must at least balance the legible ones about the mean.
         deviation = (sum(map(abs, distances)) + abs(sum(distances))) / runs
-        return formulas.ratio_deviation(size, height, single, centre, deviation)
+        return _carried(_ROUNDED_8_PI, size, height, single, centre, deviation)
 
     if not legible:
         return None
@@ -230,7 +262,10 @@ def holdup_checks(report: Transcription) -> Iterator[Comparison | None]:
     for label, source in TIMED.items():
         column = bed(report, TWO_PHASE[source].column).row
         sizes = column["area"], column["continuous_height"], column["porosity"]
-        yield VOIDS.compare(table_constant(report, "void_volume", label), _void_volume, *sizes)
+        # Both beds are 7 to 8% over, and the tracer enters about 2 in. into the packing.
+        # So the doubt is which volume the curves measure, and not either bed's porosity.
+        voids = table_constant(report, "void_volume", label)
+        yield VOIDS.compare(voids, _void_volume, *sizes, doubts=[voids])
 
 
 def _flows(row: Row, condition: Condition) -> Iterator[Comparison | None]:
@@ -251,11 +286,9 @@ def _filling_time(
         constant(report, "midpoint_offset"),
     )
     readings = row["continuous_flow"], row["midpoint_time"], row["time_factor"]
-    # The void volume is disputed but is what the authors used. As an input, it would let a row's
-    # own slip pass for an echo of that dispute.
-    voids = table_constant(report, "void_volume", row.table).value
-    filled = partial(formulas.continuous_holdup, voids=voids)
-    yield FILLED.compare(row["continuous_holdup"], filled, *readings)
+    # The heading prints the divisor itself, so its last digit is no rounding.
+    voids = table_constant(report, "void_volume", row.table).exact()
+    yield FILLED.compare(row["continuous_holdup"], formulas.continuous_holdup, *readings, voids)
     yield REMAINDER.compare(row["total_holdup"], formulas.remainder, row["continuous_holdup"])
 
 
@@ -264,6 +297,9 @@ def _void_volume(area: float, height: float, porosity: float) -> float:
 
 
 RANDOM_WALK = Check("random_walk", "the exact random walk (Eq. 18)", Role.WORKING)
+KLINKENBERG = replace(
+    RANDOM_WALK, description="the random walk by Eq. 19, which the text allows,", since="1.1.0"
+)
 SERIES = Check("series", "the series of Eq. 30", Role.WORKING)
 MEAN_SLOPE = Check("mean", "the mean of the two slopes", Role.WORKING)
 INCREMENT = Check("increment", "the shortfall over the mean slope", Role.WORKING)
@@ -272,9 +308,13 @@ MIDPOINT_RULE = Check("midpoint_rule", "N + 0.50 (Eq. 22)", Role.WORKING)
 SHORTCUT_ERROR = Check("shortcut_error", "the error that the printed offsets imply", Role.WORKING)
 
 APPARENT_NTU = Check("apparent_ntu", "the height over the apparent HTU", Role.WORKING)
-COLUMN_PECLET = Check("column_peclet", "the ratio times the rings' Pe times h/dp", Role.RESULT)
+COLUMN_PECLET = Check(
+    "column_peclet",
+    "the ratio times the rings' Pe times h/dp",
+    Role.RESULT,
+    inferred="the packing, which the table does not name",
+)
 EXACT_NTU = Check("exact", "the exact one-phase solution", Role.RESULT)
-APPROXIMATE_NTU = Check("approximation", "the absorption report's Eq. 28", Role.WORKING)
 NTU_RATIO = Check("ntu_ratio", "apparent over true NTU", Role.WORKING)
 TRUE_HTU = Check("true_htu", "the apparent HTU times the NTU ratio", Role.RESULT)
 HTU_RANGE = Check("htu_range", "the extreme of apparent over true HTU in Table V", Role.WORKING)
@@ -289,8 +329,8 @@ _VERY_LONG_BED = 1e4
 def random_walk_checks(report: Transcription) -> Iterator[Comparison | None]:
     for row in report["I"]:
         lengths = row["column_peclet"].exact()
-        for column, formula in _TABLE_I.items():
-            yield RANDOM_WALK.compare(row[column], formula, lengths)
+        for column, (check, formula) in _TABLE_I.items():
+            yield check.compare(row[column], formula, lengths)
         average, increment, time = row["mean_slope"], row["time_increment"], row["midpoint_time"]
         yield MEAN_SLOPE.compare(average, mean, row["slope_at_midpoint"], row["slope_at_n"])
         yield INCREMENT.compare(increment, lambda gap, s: gap / 100 / s, row["shortfall"], average)
@@ -304,11 +344,17 @@ def _midpoint(lengths: float) -> float:
     return midpoint_time(_MODEL, lengths) * (lengths + 1)
 
 
-_TABLE_I = {
-    "shortfall": lambda n: 50 - 100 * breakthrough(n, n),
-    "slope_at_midpoint": lambda n: n * breakthrough_rate(_midpoint(n), n),
-    "slope_at_n": lambda n: n * breakthrough_rate(n, n),
-    "midpoint_time": _midpoint,
+def _above_half(time: float, lengths: float) -> float:
+    """The response less one half, by Eq. 19."""
+    root_t, root_n = math.sqrt(time), math.sqrt(lengths)
+    return math.erf(root_t - root_n - 1 / (8 * root_n) - 1 / (8 * root_t)) / 2
+
+
+_TABLE_I: dict[str, tuple[Check, Formula]] = {
+    "shortfall": (KLINKENBERG, lambda n: -100 * _above_half(n, n)),
+    "slope_at_midpoint": (RANDOM_WALK, lambda n: n * breakthrough_rate(_midpoint(n), n)),
+    "slope_at_n": (RANDOM_WALK, lambda n: n * breakthrough_rate(n, n)),
+    "midpoint_time": (KLINKENBERG, lambda n: brentq(_above_half, n, n + 1, args=(n,))),
 }
 
 
@@ -357,8 +403,8 @@ def design_checks(report: Transcription) -> Iterator[Comparison | None]:
 def _design_row(report: Transcription, row: Row) -> Iterator[Comparison | None]:
     height = constant(report, "design_height")
     apparent, true, peclet = row["apparent_ntu"], row["true_ntu"], row["column_peclet"]
-    yield APPARENT_NTU.compare(apparent, truediv, height, row["apparent_htu"])
-    # The table does not name its packing; only the rings' size and Pe reproduce this column.
+    # Both NTUs end in a zero in all 13 rows.
+    yield APPARENT_NTU.compare(_unpadded(apparent, 1), truediv, height, row["apparent_htu"])
     yield COLUMN_PECLET.compare(
         peclet,
         lambda ratio, single, feet, size: ratio * single * convert(feet, "ft", "in") / size,
@@ -367,7 +413,6 @@ def _design_row(report: Transcription, row: Row) -> Iterator[Comparison | None]:
         height,
         bed(report, RINGS).size,
     )
-    yield EXACT_NTU.compare(true, exact.one_phase_true_ntu, apparent, peclet)
-    yield APPROXIMATE_NTU.compare(true, approximate.one_phase_true_ntu, apparent, peclet)
+    yield EXACT_NTU.compare(_unpadded(true, 1), exact.one_phase_true_ntu, apparent, peclet)
     yield NTU_RATIO.compare(row["ntu_ratio"], truediv, apparent, true)
     yield TRUE_HTU.compare(row["true_htu"], mul, row["apparent_htu"], row["ntu_ratio"])

@@ -30,7 +30,7 @@ SIZE_RATIO = Check("size_ratio", "the ring over the column diameter", Role.WORKI
 MEAN = Check("mean", "the mean of the ring sizes", Role.WORKING)
 DEVIATION = Check("deviation", "the sample variance of the ring sizes", Role.SCATTER)
 DRY_COUNT = Check("dry_count", "the sum of Table 2's runs", Role.WORKING)
-DRY_MEAN = Check("dry_mean", "Table 2's mean, weighted by its runs", Role.RESULT)
+DRY_MEAN = Check("dry_mean", "Table 2's mean, weighted by its runs", Role.EQUATION)
 LIMIT = Check("limit", "the mean with its half-width", Role.SCATTER)
 PERCENT = Check("percent", "the percentage from its two terms", Role.WORKING)
 
@@ -107,10 +107,19 @@ def _entrance_share(entrance: float, upper: float, diameter: float, depth: float
 POINTS = Check("point_count", "two responses for each run listed", Role.WORKING)
 RUN_COUNT = Check("run_count", "the number of runs that Table 4 lists", Role.WORKING)
 SIZE = Check("size", "the ring size of the run's group in Table 4", Role.RESULT)
-RANGE_END = Check("range_end", "the extreme of the group's runs in Table 3", Role.WORKING)
-HEADING = Check("heading", "the gas Reynolds number that the column is headed as", Role.RESULT)
-LINE = Check("line", "least squares on the group's runs in Table 3", Role.RESULT)
-HALF_WIDTH = Check("half_width", "the 95% half-width from the runs in Table 3", Role.SCATTER)
+RANGE_END = Check("range_end", "the extreme of the group's runs in Table 3", Role.FITTED)
+HEADING = Check(
+    "heading",
+    "the gas Reynolds number that the column is headed as",
+    Role.EQUATION,
+    is_of_notation=True,
+    since="1.1.0",
+)
+_WATER = "the viscosity of water, as at 25 °C"
+LINE = Check("line", "least squares on the group's runs in Table 3", Role.FITTED, inferred=_WATER)
+HALF_WIDTH = Check(
+    "half_width", "the 95% half-width from the runs in Table 3", Role.SCATTER, inferred=_WATER
+)
 
 
 def group_checks(report: Transcription) -> Comparisons:
@@ -119,14 +128,15 @@ def group_checks(report: Transcription) -> Comparisons:
         labels = run_labels(group["runs"].reading)
         listed.update(labels)
         points = len(labels) * len(DISPLACING_GASES)
-        yield POINTS.compare(group["point_count"].exact(), partial(same, points))
+        count = group["point_count"].exact()
+        yield POINTS.compare(count, partial(same, points), doubts=[count, group["runs"]])
         runs = [run for label in labels if (run := report["3"].get(label))]
         size = group["nominal_size"].exact()
         yield from (SIZE.compare(run["nominal_size"].exact(), same, size) for run in runs)
         if runs:
             yield from _ranges(group, runs, complete=len(runs) == len(labels))
         if len(runs) == len(labels) > 1:
-            yield _heading(group, runs)
+            yield _heading(report, group, runs)
             yield from _line_checks(group, runs)
     stated = report.quantity("constants", "irrigated_run_count").exact()
     yield RUN_COUNT.compare(stated, partial(same, len(listed)))
@@ -152,13 +162,16 @@ def _ranges(group: Row, runs: Sequence[Row], *, complete: bool) -> Comparisons:
             printed = group[f"{name}_flux_{end}"]
             extreme: Cell = pick(fluxes if complete else [printed, *fluxes], key=lambda x: x.value)
             if extreme is not printed:
-                yield RANGE_END.compare(printed, same, extreme)
+                alike = [flux for flux in fluxes if flux.value == extreme.value]
+                yield RANGE_END.compare(printed, same, extreme, doubts=[printed, *alike])
 
 
-def _heading(group: Row, runs: Sequence[Row]) -> Comparison | None:
+def _heading(report: Transcription, group: Row, runs: Sequence[Row]) -> Comparison | None:
     highest = max((run["air_flux"] for run in runs), key=lambda flux: flux.value)
     reynolds = partial(gas_reynolds, group["nominal_size"].to("ft"))
-    return HEADING.compare(group["gas_flux_high"], reynolds, highest)
+    printed = group["gas_flux_high"]
+    column = [cell for row in report["4"] for cell in row.cells("gas_flux")]
+    return HEADING.compare(printed, reynolds, highest, doubts=[printed, *column])
 
 
 def _line_checks(group: Row, runs: Sequence[Row]) -> Comparisons:
@@ -192,8 +205,14 @@ def _eq12_line(x: Sequence[float], peclets: Sequence[float]) -> dict[str, float]
     }
 
 
-DERIVED = Check("derived", "the coefficient from the equations that it rests on", Role.RESULT)
-IN_FEET = Check("height_in_feet", "2D over Eq. 13's factor, in feet", Role.RESULT)
+DERIVED = Check("derived", "the coefficient from the equations that it rests on", Role.EQUATION)
+IN_FEET = Check(
+    "height_in_feet",
+    "2D over Eq. 13's factor, in feet",
+    Role.EQUATION,
+    is_of_notation=True,
+    since="1.1.0",
+)
 
 # A coefficient, how it follows, and from which others.
 _DERIVATIONS: tuple[tuple[str, Formula, tuple[str, ...]], ...] = (

@@ -5,7 +5,7 @@ from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import replace
 from functools import partial
-from operator import neg, truediv
+from operator import mul, neg, truediv
 from statistics import median
 
 from packedbed.auditing.comparison import Check, Comparison, Role, same
@@ -36,11 +36,26 @@ ON_LINE = Check("line", "the solubility line at the outlet temperature", Role.RE
 NTU = Check("ntu", "NTU from weight loss, flow and solubility", Role.WORKING)
 AREA_HTU = Check("area_htu", "specific area times bed depth over NTU", Role.RESULT)
 J_D = Check("j_d", "Sc^0.666 over a·HTU", Role.RESULT)
-J_F = Check("j_f", "j_D over the cube root of the fugacity coefficient", Role.WORKING)
-INERTIA = Check("inertia", "velocity times the root of density", Role.WORKING)
-VISCOSITY = Check("viscosity", "mass flux over the viscosity that like runs imply", Role.RESULT)
-REYNOLDS = Check("reynolds", "G/mu times the diameter that the whole table implies", Role.RESULT)
-DIAMETER = Check("diameter", "the median of Re over G/mu in Table III", Role.RESULT)
+J_F = Check(
+    "j_f",
+    "j_D over the cube root of the fugacity coefficient",
+    Role.WORKING,
+    inferred="the exponent of the lost Eq. 15",
+)
+INERTIA = Check("inertia", "velocity times the root of density", Role.FITTED)
+VISCOSITY = Check(
+    "viscosity",
+    "mass flux over the viscosity that like runs imply",
+    Role.RESULT,
+    inferred="the viscosity",
+)
+REYNOLDS = Check(
+    "reynolds",
+    "G/mu times the diameter that the whole table implies",
+    Role.RESULT,
+    inferred="the diameter in Re",
+)
+DEFINITION = Check("definition", "G/mu times Table IV's diameter", Role.EQUATION, since="1.1.0")
 
 
 def checks(transcription: Transcription) -> Iterator[Comparison | None]:
@@ -99,7 +114,13 @@ def _diameter_checks(
 ) -> Iterator[Comparison | None]:
     """Re rests on a diameter that is not Table IV's: one finding, not one for every run."""
     diameter = _median(run["reynolds"].value / run["flux_over_viscosity"].value for run in all_runs)
-    yield DIAMETER.compare(transcription.quantity("IV", "pellet_diameter"), lambda: diameter)
+    # Table IV's pellet area and specific area bear its diameter out.
+    defined = transcription.quantity("IV", "pellet_diameter")
+    legible = [run for run in all_runs if run["reynolds"].has_value]
+    column = [run["reynolds"] for run in legible]
+    for run in legible[:1]:
+        inputs = run["flux_over_viscosity"], defined
+        yield DEFINITION.compare(run["reynolds"], mul, *inputs, doubts=column)
     for run in all_runs:
         yield REYNOLDS.compare(
             run["reynolds"], lambda ratio: ratio * diameter, run["flux_over_viscosity"]
@@ -112,7 +133,13 @@ def _median(values: Iterable[float]) -> float:
 
 REPEAT = Check("repeat", "the same number as printed elsewhere", Role.WORKING)
 STEP = Check("example", "this step of the worked example", Role.WORKING)
-AS_WRITTEN = Check("as_written", "the expression printed beside it", Role.WORKING)
+AS_WRITTEN = Check(
+    "as_written",
+    "the gas rate by the expression as it is printed",
+    Role.WORKING,
+    is_of_notation=True,
+    since="1.1.0",
+)
 
 _RUN = "4"
 _FROM_TABLE_III = (
@@ -175,7 +202,8 @@ def _material_balance(transcription: Transcription, method: Method) -> Iterator[
         constant("ice_point"),
     )
     yield STEP.compare(example("gas_rate"), partial(_gas_rate, -1), *gas)
-    yield AS_WRITTEN.compare(example("gas_rate"), partial(_gas_rate, +1), *gas)
+    ratios = example("meter_pressure"), example("meter_temperature")
+    yield AS_WRITTEN.compare(example("gas_rate"), partial(_gas_rate, +1), *gas, doubts=ratios)
     yield STEP.compare(
         example("outlet_fraction"), truediv, *map(example, ("sublimation_rate", "gas_rate"))
     )
@@ -203,9 +231,15 @@ def _transfer_units(transcription: Transcription, method: Method) -> Iterator[Co
 
 
 GEOMETRY = Check("geometry", "the value from the bed's other dimensions", Role.WORKING)
-THEORY = Check("theory", "the slope from Appendix A's constants", Role.RESULT)
-IMPLIED = Check("implied", "what the report's other equations imply", Role.RESULT)
-SAME_REYNOLDS = Check("same_reynolds", "the reciprocal of the j_D coefficient", Role.RESULT)
+THEORY = Check("theory", "the slope from Appendix A's constants", Role.EQUATION)
+IMPLIED = Check("implied", "what the report's other equations imply", Role.EQUATION)
+SAME_REYNOLDS = Check(
+    "same_reynolds",
+    "the coefficient that the j_D equation gives on the same Reynolds number",
+    Role.EQUATION,
+    is_of_notation=True,
+    since="1.1.0",
+)
 QUOTED = Check("quoted", "the figure in the tables", Role.WORKING)
 
 
@@ -278,7 +312,10 @@ def _lynch_and_wilke(transcription: Transcription) -> Iterator[Comparison | None
         transcription.quantity("constants", f"lynch_wilke_{end}_voidage")
         for end in ("lowest", "highest")
     )
-    yield SAME_REYNOLDS.compare(coefficient, _reciprocal, printed("eq11_coefficient"))
+    # Both coefficients are borne out by the next step. What fails is the Re under the exponent.
+    yield SAME_REYNOLDS.compare(
+        coefficient, _reciprocal, printed("eq11_coefficient"), doubts=[exponent]
+    )
     yield IMPLIED.compare(
         printed("eq11_coefficient"),
         lambda a, n, *ends: (1 - mean(*ends)) ** n / a,
