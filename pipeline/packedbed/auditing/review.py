@@ -71,7 +71,7 @@ class Finding(NamedTuple):
 def review(
     transcription: Transcription, steps: Sequence[Comparison]
 ) -> tuple[list[Finding], list[Fault]]:
-    """The findings, or else the faults: each disagreement needs a current entry, and the reverse."""
+    """The findings, or else the faults: disagreements and entries must match one to one."""
     folder, found = transcription.folder, disagreements(steps)
     entries, faults = read_entries(folder)
     faults += _unreviewed_faults(folder, found, entries)
