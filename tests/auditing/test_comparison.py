@@ -4,10 +4,12 @@ import operator
 import pytest
 
 from packedbed.auditing.comparison import Check, Role, disagreements, same
+from packedbed.auditing.diagnosis import Arithmetic
 from packedbed.auditing.effect import effect
 from packedbed.tabular.cell import Cell, Status, parse_number
 
 STEP = Check("step", "a step", Role.RESULT)
+OTHER = Check("other", "another step", Role.RESULT)
 
 
 def cell(name, text):
@@ -69,16 +71,54 @@ def test_two_cells_that_contradict_each_other_do_not_excuse_each_other():
 
 
 @pytest.mark.parametrize(
-    ("role", "printed", "expected"),
+    ("role", "is_used", "printed", "expected"),
     [
-        (Role.RESULT, "1.100", "major"),
-        (Role.RESULT, "1.030", "moderate"),
-        (Role.RESULT, "1.010", "minor"),
-        (Role.RESULT, "1.1", "minor"),
-        (Role.WORKING, "1.100", "moderate"),
-        (Role.SCATTER, "2.000", "minor"),
+        (Role.RESULT, True, "1.100", "major"),
+        (Role.RESULT, False, "1.100", "moderate"),
+        (Role.RESULT, True, "1.030", "moderate"),
+        (Role.RESULT, True, "1.010", "minor"),
+        (Role.RESULT, True, "1.1", "minor"),
+        (Role.WORKING, True, "1.100", "major"),
+        (Role.WORKING, False, "1.100", "moderate"),
+        (Role.WORKING, False, "1.030", "minor"),
+        (Role.EQUATION, False, "1.100", "major"),
+        (Role.FITTED, False, "1.100", "major"),
+        (Role.SCATTER, True, "2.000", "minor"),
     ],
 )
-def test_effect(role, printed, expected):
+def test_effect(role, is_used, printed, expected):
     step = Check("step", "", role).compare(cell("b", printed), same, cell("a", "1.0000"))
-    assert effect(step) == expected
+    errors = Arithmetic([step]).diagnose(step).errors
+    assert effect(step, errors, [step.cell.place] if is_used else []) == expected
+
+
+def diagnosed(a, b, c):
+    """The first disagreement in the chain b = 2a, c = 3b."""
+    a, b, c = cell("a", a), cell("b", b), cell("c", c)
+    steps = [STEP.compare(b, lambda x: 2 * x, a), OTHER.compare(c, lambda x: 3 * x, b)]
+    found = Arithmetic(steps).diagnose(disagreements(steps)[0])
+    misread = {cell.column: reading for cell, reading in found.misreadings}
+    return "".join(sorted(column for *_, column in found.cells)), misread
+
+
+@pytest.mark.parametrize(
+    ("readings", "in_doubt", "misread"),
+    [
+        (("1.234", "2.968", "7.404"), "b", {"b": "2.468"}),  # c shows what b was
+        (("1.234", "2.648", "7.404"), "b", {}),  # two digits change places
+        (("1.734", "2.468", "7.404"), "abc", {"a": "1.234"}),
+        (("1.234", "2.968", "8.904"), "abc", {}),  # c shows that b was used as read
+    ],
+)
+def test_the_cells_in_doubt_and_the_misread_digit(readings, in_doubt, misread):
+    assert diagnosed(*readings) == (in_doubt, misread)
+
+
+def test_a_constant_that_other_rows_bear_out_is_not_in_doubt():
+    factor = cell("k", "2.00")
+    steps = [
+        STEP.compare(cell(f"y{x}", y), operator.mul, factor, cell(f"x{x}", x))
+        for x, y in (("1.000", "2.000"), ("3.000", "6.060"))
+    ]
+    found = Arithmetic(steps).diagnose(steps[1])
+    assert [column for *_, column in found.cells] == ["y3.000", "x3.000"]

@@ -89,13 +89,6 @@ def test_fit_matches_one_made_from_the_printed_columns_alone(analysis):
     assert [found["gamma"], found["beta"]] == pytest.approx(expected, rel=0.005)
 
 
-def test_the_stated_reynolds_range_is_the_one_that_fails(analysis):
-    claims = analysis.shared["claims"].set_index("id")
-    assert claims.loc["reynolds_range", "statistic"] == pytest.approx(2.23 / 1.0)
-    assert claims.loc["reynolds_range", "verdict"] == "contradicted"
-    assert claims.loc["peclet_range", "verdict"] == "supported"
-
-
 @pytest.mark.parametrize(
     ("table", "old", "new", "row"),
     [

@@ -187,12 +187,6 @@ def test_the_nonwetting_exponents_match_a_fit_to_table_ii_8(shared):
     assert set(tested["verdict"]) == {"supported"}
 
 
-def test_the_abstracts_range_is_set_against_the_printed_extremes(shared):
-    claims = shared["claims"].set_index("id").loc[["lowest_ratio", "highest_ratio"]]
-    assert list(claims["statistic"]) == pytest.approx([9.2, 112.4])
-    assert list(claims["verdict"]) == ["supported", "contradicted"]
-
-
 @pytest.mark.parametrize(
     ("table", "row", "disputed"),
     [

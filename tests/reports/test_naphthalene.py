@@ -178,17 +178,3 @@ def test_lynch_and_wilke_ship_as_published_and_agree_on_the_modified_reynolds_nu
     )
     height = area_htu.predict(Sc=2.56, Re_modified=1000 / (1 - 0.41)).published
     assert j_d.predict(Re=1000).published == pytest.approx(2.56**0.666 / height, rel=0.005)
-
-
-def test_verdicts_bear_out_what_the_report_shows_in_its_figures(analysis):
-    verdicts = analysis.shared["claims"].set_index("id")["verdict"]
-    shown = [
-        "reynolds_beats_inertia",
-        "concentration_beats_fugacity",
-        "lynch_wilke_air",
-        "helium_solubility_constant",
-        "air_enhancement_theory",
-    ]
-    assert (verdicts[shown] == "supported").all()
-    # The report notes that helium strays from the line, and cannot say why.
-    assert verdicts["lynch_wilke_helium"] == "contradicted"

@@ -11,9 +11,9 @@ from packedbed.physics.gas_mixtures import ideal_density
 from packedbed.reports.beads import formulas
 from packedbed.reports.beads.points import TRANSIT_SCATTER
 from packedbed.reports.beads.recompute import RESULTS
-from packedbed.reports.beads.runs import EXAMPLE, EXAMPLE_RUN, Cells, readings, si_factor
+from packedbed.reports.beads.runs import EXAMPLE, EXAMPLE_RUN, Cells, readings
 from packedbed.tabular.cell import Cell
-from packedbed.tabular.units import convert
+from packedbed.tabular.units import convert, si_factor
 from packedbed.transcription.tables import Transcription
 
 Comparisons = Iterator[Comparison | None]
