@@ -1,6 +1,14 @@
 """`packedbed audit`, on the bundled release."""
 
+from dataclasses import replace
+from types import SimpleNamespace
+
+import pandas as pd
+import pytest
+
 import packedbed
+from packedbed.release.store import open_release
+from packedbed.workflows.audit import audit_release
 
 REPORTS = ["absorption", "extraction", "irrigated", "naphthalene", "beads"]
 
@@ -42,3 +50,42 @@ def test_an_unknown_report_gets_a_suggestion(command):
     outcome = command("audit", "--report", "bead")
     assert outcome.status == 2
     assert "Did you mean beads" in outcome.err
+
+
+@pytest.mark.parametrize("version", [None, "1.0.0"])
+def test_our_comparisons_are_counted_apart_from_the_authors_conclusions(version):
+    result = packedbed.audit(version=version)
+    theirs, ours = " ".join(str(result).split()).split("Our own comparisons: ")
+    assert "Edwards and Richardson" in ours
+    assert "Edwards and Richardson" not in theirs
+    for screen, kind in ((theirs, "conclusion"), (ours, "comparison")):
+        own = result.claims[result.claims["kind"] == kind]
+        assert f"{(own['verdict'] == 'not established').sum()} not established" in screen
+        assert result.tally.loc[result.tally["kind"] == kind, "count"].sum() == len(own)
+
+
+def test_python_prints_what_the_command_does_and_a_notebook_shows_it_escaped(command):
+    result = packedbed.audit("beads", all=True)
+    assert command("audit", "--report", "beads", "--all").out == f"{result}\n"
+    html = replace(result, claims=result.claims.assign(claim="<b>bold</b>"))._repr_html_()
+    assert "<table>" in html
+    assert "&lt;b&gt;bold" in html
+
+
+def test_later_correlations_are_left_out_of_the_audit(command):
+    release = open_release()
+    coefficients = release.table("coefficients")
+    later = coefficients.head(1).assign(report="literature", model="literature_example")
+    tables = {"coefficients": pd.concat([coefficients, later])}
+    with_later = SimpleNamespace(
+        version=release.version,
+        reports=[*REPORTS, "literature"],
+        table=lambda name: tables[name] if name in tables else release.table(name),
+        model_document=release.model_document,
+    )
+    result = audit_release(with_later)
+    assert list(result.to_frame()["report"]) == REPORTS
+    assert set(result.models["report"]) == set(REPORTS)
+    outcome = command("audit", "--report", "literature")
+    assert outcome.status == 2
+    assert "no data of their own" in outcome.err

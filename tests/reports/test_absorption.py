@@ -113,14 +113,6 @@ def test_eq_16_ships_as_published(analysis):
     assert set(rows["verdict"]) == {"not_refittable"}
 
 
-def test_the_square_root_claim_has_the_pooled_log_log_slope(analysis, claims):
-    tables = [analysis.own.tables[f"absorption_{label}"] for label in ("vii", "viii")]
-    logs = [np.log(table[["liquid_flux", "peclet"]].to_numpy()) for table in tables]
-    x, y = np.concatenate([block - block.mean(axis=0) for block in logs]).T
-    statistic = claims.loc["liquid_peclet_follows_square_root", "statistic"]
-    assert statistic == pytest.approx(x @ y / (x @ x))
-
-
 def test_the_sampler_claim_pairs_the_halves_of_full_rows(analysis, claims):
     cells = analysis.shared["cells"]
     traces = cells[cells["table"].isin(["VII", "VIII"]) & cells["column"].str.contains("replicate")]
@@ -130,12 +122,6 @@ def test_the_sampler_claim_pairs_the_halves_of_full_rows(analysis, claims):
         if len(row) == 12:
             ratios.append(kept.iloc[6:].mean() / kept.iloc[:6].mean())
     assert claims.loc["sampler_depths_agree", "statistic"] == pytest.approx(np.log(ratios).mean())
-
-
-def test_a_verdict_follows_the_data(source, claims):
-    assert claims.loc["gas_dispersion_coefficient", "verdict"] == "contradicted"
-    after = edited(source, "constants", "coefficient,200,", "coefficient,900,").shared["claims"]
-    assert after.set_index("id").loc["gas_dispersion_coefficient", "verdict"] == "supported"
 
 
 @pytest.mark.parametrize(

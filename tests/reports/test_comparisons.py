@@ -33,6 +33,7 @@ def test_ring_studies_are_compared_at_their_nearest_conditions(offset, verdict):
     assert level.statistic.value == pytest.approx(offset, abs=0.01)
     assert level.verdict == verdict
     assert slope.verdict == "supported"
+    assert level.kind == slope.kind == "comparison"
     assert "6 against 25 mm" in level.note
 
 

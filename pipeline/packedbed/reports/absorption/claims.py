@@ -140,6 +140,11 @@ def _gas_rate_on_liquid(rows: pd.DataFrame) -> Iterator[Claim]:
     def change(part: pd.DataFrame) -> Statistic:
         return _effect(part, "G", level=part["L"].astype(str))
 
+    def from_traces(part: pd.DataFrame) -> dict[str, Statistic]:
+        means = part["recomputed"].fillna(part["P"])
+        return {"With the means recomputed from the traces": change(part.assign(P=means))}
+
+    saddles = rows[rows["packing"] == SADDLES.packing]
     yield Claim(
         "gas_rate_has_no_effect_on_liquid",
         "Beside the scatter of these data, the gas rate's effect on liquid Pe is negligible.",
@@ -148,13 +153,15 @@ def _gas_rate_on_liquid(rows: pd.DataFrame) -> Iterator[Claim]:
         no_effect(),
         f"{_by_packing(rows, change)} The report weighs the effect against the scatter of single "
         "traces, which is wider than this margin. The highest gas rates were run only at low L.",
+        also=from_traces(rows),
     )
     yield Claim(
         "liquid_rises_with_gas_rate_in_saddles",
         "In the saddles, liquid Pe seems to rise with the gas rate.",
         "Change in ln P over the range of G in the saddles, with a level for each L",
-        change(rows[rows["packing"] == SADDLES.packing]),
+        change(saddles),
         direction("above"),
+        also=from_traces(saddles),
     )
 
 

@@ -30,7 +30,7 @@ def claims(report: Transcription, tables: Tables, models: Models) -> Iterator[Cl
     shortest = report.quantity("constants", "shortest_sound_length").to("ft")
     yield from _stated_ranges(report)
     yield _no_length_effect(ethylene, shortest)
-    yield _maximum(ethylene)
+    yield _maximum(runs, ethylene)
     yield _inlet_step(ethylene)
     yield _void_fraction(runs)
     for name, claim in {
@@ -92,16 +92,18 @@ def _no_length_effect(ethylene: pd.DataFrame, shortest: float) -> Claim:
     )
 
 
-def _maximum(ethylene: pd.DataFrame) -> Claim:
-    rise, fall = (_curve_effects(ethylene, v)["slope"] for v in ethylene["V"].agg(["min", "max"]))
+def _maximum(runs: pd.DataFrame, ethylene: pd.DataFrame) -> Claim:
+    # The helium runs make up most of the rise, which few ethylene runs are slow enough to show.
+    flow = np.log(runs["V"] / runs["Dm"])
+    predictors = runs[["system"]].assign(flow=flow.where(flow < flow.median()))
+    rise = linear_effects(np.log(runs["peclet_printed"]), predictors)["flow"]
     return Claim(
         "peclet_maximum",
         "Pe reaches a maximum and then falls as the flow rises.",
         "Slope of a parabola of ln Pe on ln V at the fastest ethylene run",
-        fall,
+        _curve_effects(ethylene, ethylene["V"].max())["slope"],
         direction("below"),
-        "The helium runs are left out: they lie on a curve of their own.",
-        also={"Minus the slope at the slowest run": rise.times(-1)},
+        also={"Minus the slope over the slower half of all runs, by V/Dm": rise.times(-1)},
     )
 
 
