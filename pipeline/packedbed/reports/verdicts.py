@@ -57,7 +57,8 @@ class Statistic(NamedTuple):
         """
         if math.isnan(self.value):
             return "unknown"
-        return estimate(*(float(f"{x:.2g}") for x in self))
+        value, low, high = (float(f"{x:.2g}") for x in self)
+        return estimate(value, low, high)
 
     def times(self, factor: float) -> "Statistic":
         return Statistic(self.value * factor, *sorted([self.low * factor, self.high * factor]))
@@ -96,9 +97,10 @@ class Rule(NamedTuple):
 
 def direction(side: Literal["above", "below"], *, marked: bool = False) -> Rule:
     """A statistic on one side of 0; if `marked`, a change in a logarithm that is not negligible."""
-    edge, sign = (_NEGLIGIBLE if marked else 0.0), (1 if side == "above" else -1)
-    wording = f"{side} {sign * edge:.2g} (a change of {_TEN_PERCENT})" if marked else f"{side} 0"
-    return Rule("direction", *sorted([sign * edge + 0.0, sign * math.inf]), wording)
+    edge = (_NEGLIGIBLE if side == "above" else -_NEGLIGIBLE) if marked else 0.0
+    low, high = (edge, math.inf) if side == "above" else (-math.inf, edge)
+    reason = f" (a change of {_TEN_PERCENT})" if marked else ""
+    return Rule("direction", low, high, f"{side} {edge:.2g}{reason}")
 
 
 def no_effect(over: pd.Series | None = None, *, or_less: bool = False) -> Rule:
