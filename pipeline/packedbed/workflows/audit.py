@@ -244,10 +244,12 @@ def _finding_blocks(findings: pd.DataFrame, everything: bool) -> Iterator[Block]
 
 
 def _headline(finding: Any) -> str:
-    size = finding.relative_difference
+    """A finding about a symbol or a heading has no recomputed value."""
+    again, size = shown(finding.recomputed), finding.relative_difference
     return (
         f"{finding.report} {finding.table}, row {finding.row}, {finding.column}: printed "
-        f"{shown(finding.printed)}, recomputed {shown(finding.recomputed) or 'nothing'} ("
-        + ("" if math.isnan(size) else f"{size:+.0%}, ")
+        + shown(finding.printed)
+        + (f", recomputed {again}" if again else "")
+        + (" (" if math.isnan(size) else f" ({size:+.0%}, ")
         + f"{finding.cause.replace('_', ' ')})"
     )
