@@ -13,6 +13,30 @@ def expansion_from_standard(
 ) -> float:
     """An ideal gas's volume over its volume in the standard state.
 
+        V/V0 = (P0/P)·(T/T0)
+
+    Parameters
+    ----------
+    pressure : float
+        Absolute pressure, in any unit
+    temperature : float
+        Temperature, [K]
+    standard_pressure : float
+        Pressure of the standard state, in the unit of `pressure`
+    standard_temperature : float
+        Temperature of the standard state, [K]
+
+    Returns
+    -------
+    float
+        V/V0, [-]
+
+    Notes
+    -----
+    For gases at low pressure. Source: Appendix B of the `naphthalene` report.
+
+    Examples
+    --------
     >>> expansion_from_standard(380, 546, 760, 273)
     4.0
     """
@@ -20,8 +44,31 @@ def expansion_from_standard(
 
 
 def vapour_pressure(intercept: float, slope: float, temperature: float) -> float:
-    """The Clausius-Clapeyron line log10(p) = intercept - slope/T.
+    """The vapour pressure on a Clausius-Clapeyron line.
 
+        log10(p) = intercept - slope/T
+
+    Parameters
+    ----------
+    intercept : float
+        Its intercept, for the unit of pressure that is wanted, [-]
+    slope : float
+        Its slope, [K]
+    temperature : float
+        Temperature, [K]
+
+    Returns
+    -------
+    float
+        Vapour pressure, in the intercept's unit
+
+    Notes
+    -----
+    For the temperatures at which the line was measured. Source: the `naphthalene` report's Eqs. 16
+    to 20.
+
+    Examples
+    --------
     >>> vapour_pressure(12.0, 3000.0, 300.0)
     100.0
     """
@@ -29,10 +76,28 @@ def vapour_pressure(intercept: float, slope: float, temperature: float) -> float
 
 
 def transfer_units(outlet: float, saturated: float) -> float:
-    """NTU = ln(y*/(y* - y)) for a dilute vapour, plug flow and a gas that enters clean.
+    """The number of transfer units of a bed that sublimes into a clean gas.
 
-    NaN where the outlet is saturated, since no finite bed gives that.
+        NTU = ln(y*/(y* - y))
 
+    Parameters
+    ----------
+    outlet : float
+        The vapour's concentration y at the outlet, in any unit
+    saturated : float
+        Its concentration y* at saturation, in the same unit
+
+    Returns
+    -------
+    float
+        NTU, [-]; NaN where the outlet is saturated, since no finite bed gives that
+
+    Notes
+    -----
+    For a dilute vapour in plug flow. Source: Appendix B of the `naphthalene` report.
+
+    Examples
+    --------
     >>> round(transfer_units(0.5, 1.0), 4)
     0.6931
     """
@@ -40,8 +105,30 @@ def transfer_units(outlet: float, saturated: float) -> float:
 
 
 def colburn_factor(area_htu: float, schmidt: float, exponent: float) -> float:
-    """j_D = Sc^exponent/(a·HTU), where a is the surface per volume of bed.
+    """The Colburn factor of mass transfer.
 
+        j_D = Sc^exponent/(a·HTU)
+
+    Parameters
+    ----------
+    area_htu : float
+        Surface per volume of bed, times the height of a transfer unit, [-]
+    schmidt : float
+        Schmidt number, [-]
+    exponent : float
+        Power of the Schmidt number, usually 2/3, [-]
+
+    Returns
+    -------
+    float
+        j_D, [-]
+
+    Notes
+    -----
+    A definition, which holds at any flow. Source: Appendix B of the `naphthalene` report.
+
+    Examples
+    --------
     >>> colburn_factor(40.0, 4.0, 0.5)
     0.05
     """
@@ -49,8 +136,29 @@ def colburn_factor(area_htu: float, schmidt: float, exponent: float) -> float:
 
 
 def fugacity_colburn_factor(j_d: float, fugacity_coefficient: float) -> float:
-    """j_D restated for a fugacity driving force, with Sc to the 2/3 power: j_D·φ^(-1/3).
+    """The Colburn factor for a driving force in fugacity.
 
+        j_F = j_D·φ^(-1/3)
+
+    Parameters
+    ----------
+    j_d : float
+        Colburn factor, with Sc to the 2/3 power, [-]
+    fugacity_coefficient : float
+        The vapour's fugacity coefficient φ, above 0, [-]
+
+    Returns
+    -------
+    float
+        j_F, [-]
+
+    Notes
+    -----
+    For a dilute vapour. Source: the `naphthalene` report's Eq. 15 is lost; its Table III follows
+    this form.
+
+    Examples
+    --------
     >>> round(fugacity_colburn_factor(0.05, 0.125), 9)
     0.1
     """
@@ -58,17 +166,66 @@ def fugacity_colburn_factor(j_d: float, fugacity_coefficient: float) -> float:
 
 
 def poynting_slope(molar_volume: float, temperature: float) -> float:
-    """The rise of ln(fugacity) with pressure for an incompressible solid, v/RT, in SI."""
+    """The rise of a solid's ln(fugacity) with pressure.
+
+        d ln(f)/dP = v/(R·T)
+
+    Parameters
+    ----------
+    molar_volume : float
+        The solid's molar volume, [m^3/mol]
+    temperature : float
+        Temperature, [K]
+
+    Returns
+    -------
+    float
+        d ln(f)/dP, [1/Pa]
+
+    Notes
+    -----
+    For an incompressible solid. Source: Appendix A of the `naphthalene` report.
+
+    Examples
+    --------
+    >>> round(poynting_slope(gas_constant, 250), 9)
+    0.004
+    """
     return molar_volume / (gas_constant * temperature)
 
 
 def van_der_waals_slope(
     attraction: float, covolume: float, gas_attraction: float, temperature: float
 ) -> float:
-    """The rise of -ln φ with pressure for a trace of vapour in a gas, in SI.
+    """The rise of -ln φ with pressure, for a trace of vapour in a gas.
 
-    Both are van der Waals fluids cut off at the second virial coefficient. `attraction` and
-    `covolume` are the vapour's a and b; the mixing term is Hildebrand and Scott's (√a - √a_gas)².
+        slope = ((a - (√a - √a_gas)²)/(R·T) - b)/(R·T)
+
+    Parameters
+    ----------
+    attraction : float
+        The vapour's van der Waals a, [Pa·m^6/mol^2]
+    covolume : float
+        The vapour's van der Waals b, [m^3/mol]
+    gas_attraction : float
+        The gas's van der Waals a, [Pa·m^6/mol^2]
+    temperature : float
+        Temperature, [K]
+
+    Returns
+    -------
+    float
+        -d ln(φ)/dP, [1/Pa]
+
+    Notes
+    -----
+    For moderate pressures: both fluids are cut off at the second virial coefficient. The mixing
+    term is Hildebrand and Scott's. Source: Appendix A of the `naphthalene` report.
+
+    Examples
+    --------
+    >>> round(van_der_waals_slope(4, 1, 1, 1 / gas_constant), 9)  # R·T = 1
+    2.0
     """
     energy = gas_constant * temperature
     mixing = (math.sqrt(attraction) - math.sqrt(gas_attraction)) ** 2

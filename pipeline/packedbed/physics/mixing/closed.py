@@ -29,6 +29,27 @@ _ROOT_PI = math.sqrt(math.pi)
 def step(theta: Floats, peclet: float) -> Floats:
     """The outlet concentration after a unit step.
 
+        F = inverse Laplace transform of G(s)/s, with G as this module gives it
+
+    Parameters
+    ----------
+    theta : array_like
+        Time over tau = L/u, [-]
+    peclet : float
+        Column Péclet number uL/D, [-]
+
+    Returns
+    -------
+    ndarray
+        F, from 0 to 1, [-]
+
+    Notes
+    -----
+    For any Pe above 0. Source: the closed-ended diffusion model, as in Fig. 4 of the `absorption`
+    report.
+
+    Examples
+    --------
     >>> print(f"{step(0.98, 2000):.9f}")
     0.266539648
     """
@@ -44,8 +65,29 @@ def step(theta: Floats, peclet: float) -> Floats:
 
 @response
 def pulse(theta: Floats, peclet: float) -> Floats:
-    """The residence-time distribution, E·tau.
+    """The residence-time distribution.
 
+        E·tau = inverse Laplace transform of G(s), as this module gives it
+
+    Parameters
+    ----------
+    theta : array_like
+        Time over tau = L/u, [-]
+    peclet : float
+        Column Péclet number uL/D, [-]
+
+    Returns
+    -------
+    ndarray
+        E·tau, [-]
+
+    Notes
+    -----
+    For any Pe above 0. Source: the closed-ended diffusion model, as in Fig. 4 of the `absorption`
+    report.
+
+    Examples
+    --------
     >>> print(f"{pulse(1, 2):.9f}")
     0.506152328
     """
@@ -59,12 +101,58 @@ def pulse(theta: Floats, peclet: float) -> Floats:
 
 
 def mean(peclet: float) -> float:
-    """The mean of theta."""
+    """The mean of theta.
+
+        mean = 1
+
+    Parameters
+    ----------
+    peclet : float
+        Column Péclet number uL/D, [-]
+
+    Returns
+    -------
+    float
+        The mean residence time over tau, [-]
+
+    Notes
+    -----
+    For any Pe above 0. Source: the closed-ended diffusion model, as in Fig. 4 of the `absorption`
+    report.
+
+    Examples
+    --------
+    >>> mean(20)
+    1.0
+    """
     return 1.0
 
 
 def variance(peclet: float) -> float:
-    """The variance of theta, 2/Pe - 2(1 - exp(-Pe))/Pe²."""
+    """The variance of theta.
+
+        variance = 2/Pe - 2(1 - exp(-Pe))/Pe²
+
+    Parameters
+    ----------
+    peclet : float
+        Column Péclet number uL/D, [-]
+
+    Returns
+    -------
+    float
+        The variance of the residence time over tau², [-]
+
+    Notes
+    -----
+    For any Pe above 0. Source: the closed-ended diffusion model, as in Fig. 4 of the `absorption`
+    report.
+
+    Examples
+    --------
+    >>> print(f"{variance(1):.6f}")  # 2/e
+    0.735759
+    """
     return 2 * (peclet + math.expm1(-peclet)) / peclet**2
 
 

@@ -9,7 +9,32 @@ from packedbed.physics.mixing.models import mixing_model, solve_for_peclet
 
 
 def midpoint_time(model: str, peclet: float) -> float:
-    """t50/tau, where the step response reaches one half."""
+    """The time at which the step response reaches one half.
+
+        F(t50/tau) = 1/2
+
+    Parameters
+    ----------
+    model : str
+        A name from `ONE_PARAMETER_MODELS`
+    peclet : float
+        Column Péclet number uL/D, [-]
+
+    Returns
+    -------
+    float
+        t50/tau, [-]
+
+    Notes
+    -----
+    For Pe from 0.01 to 1e6. Source: the midpoint-slope method of the `absorption` and `extraction`
+    reports.
+
+    Examples
+    --------
+    >>> round(midpoint_time("tanks", 2), 6)  # ln 2
+    0.693147
+    """
     mixing = mixing_model(model)
     # No median lies more than a standard deviation from the mean.
     mean, deviation = mixing.mean(peclet), math.sqrt(mixing.variance(peclet))
@@ -20,8 +45,29 @@ def midpoint_time(model: str, peclet: float) -> float:
 # Cached because every inversion starts from the same two ends of the range.
 @lru_cache(maxsize=64)
 def midpoint_slope(model: str, peclet: float) -> float:
-    """dF/d(t/t50) at F = 1/2.
+    """The slope of the step response at half height, on t/t50.
 
+        s = dF/d(t/t50) = t50·E(t50)
+
+    Parameters
+    ----------
+    model : str
+        A name from `ONE_PARAMETER_MODELS`
+    peclet : float
+        Column Péclet number uL/D, [-]
+
+    Returns
+    -------
+    float
+        s, [-]
+
+    Notes
+    -----
+    For Pe from 0.01 to 1e6. Source: the midpoint-slope method of the `absorption` and `extraction`
+    reports.
+
+    Examples
+    --------
     >>> round(midpoint_slope("closed", 4.78), 3)
     0.71
     """
@@ -30,8 +76,27 @@ def midpoint_slope(model: str, peclet: float) -> float:
 
 
 def peclet_from_slope(model: str, slope: float) -> float:
-    """The exact inverse of `midpoint_slope`. Raises if the model cannot have that slope.
+    """The exact inverse of `midpoint_slope`.
 
+    Parameters
+    ----------
+    model : str
+        A name from `ONE_PARAMETER_MODELS`
+    slope : float
+        dF/d(t/t50) at F = 1/2, [-]
+
+    Returns
+    -------
+    float
+        Column Péclet number uL/D, [-]
+
+    Notes
+    -----
+    For Pe from 0.01 to 1e6. A slope that the model cannot have raises an error. Source: the
+    midpoint-slope method of the `absorption` and `extraction` reports.
+
+    Examples
+    --------
     >>> round(peclet_from_slope("closed", 0.938), 2)
     9.48
     """
@@ -39,10 +104,54 @@ def peclet_from_slope(model: str, slope: float) -> float:
 
 
 def gaussian_shortcut(slope: float) -> float:
-    """Pe = 4·pi·s², the limit of every model in a long bed."""
+    """The Péclet number of a long bed, under any model.
+
+        Pe = 4·pi·s²
+
+    Parameters
+    ----------
+    slope : float
+        dF/d(t/t50) at F = 1/2, [-]
+
+    Returns
+    -------
+    float
+        Column Péclet number uL/D, [-]
+
+    Notes
+    -----
+    It is the limit at large Pe, where the response is a normal distribution of variance 2/Pe.
+
+    Examples
+    --------
+    >>> gaussian_shortcut(0.5) == math.pi
+    True
+    """
     return 4 * math.pi * slope**2
 
 
 def random_walk_shortcut(slope: float) -> float:
-    """N = 4·pi·s² - 0.80 (`extraction`, Eq. 31). It drifts from the exact N below about 3."""
+    """The reports' shortcut for the random walk.
+
+        N = 4·pi·s² - 0.80
+
+    Parameters
+    ----------
+    slope : float
+        dF/d(t/t50) at F = 1/2, [-]
+
+    Returns
+    -------
+    float
+        N, the length of the column in mixing lengths, [-]
+
+    Notes
+    -----
+    It drifts from the exact N below about 3. Source: the `extraction` report's Eq. 31.
+
+    Examples
+    --------
+    >>> round(random_walk_shortcut(1), 2)
+    11.77
+    """
     return gaussian_shortcut(slope) - 0.80

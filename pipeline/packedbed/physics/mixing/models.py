@@ -40,14 +40,55 @@ def mixing_model(name: str) -> MixingModel:
 
 
 def relative_variance(model: str, peclet: float) -> float:
-    """The variance of the residence time over the square of its mean."""
+    """The variance of the residence time over the square of its mean.
+
+    Parameters
+    ----------
+    model : str
+        A name from `ONE_PARAMETER_MODELS`
+    peclet : float
+        Column Péclet number uL/D, [-]
+
+    Returns
+    -------
+    float
+        variance/mean², [-]
+
+    Notes
+    -----
+    For any Pe above 0. Each model's module gives its mean and variance, with their source.
+
+    Examples
+    --------
+    >>> relative_variance("tanks", 20)
+    0.1
+    """
     mixing = mixing_model(model)
     return mixing.variance(peclet) / mixing.mean(peclet) ** 2
 
 
 def peclet_from_variance(model: str, variance: float) -> float:
-    """The Péclet number at which the model has this relative variance.
+    """The inverse of `relative_variance`: the method of moments.
 
+    Parameters
+    ----------
+    model : str
+        A name from `ONE_PARAMETER_MODELS`
+    variance : float
+        The variance over the square of the mean, [-]
+
+    Returns
+    -------
+    float
+        Column Péclet number uL/D, [-]
+
+    Notes
+    -----
+    For Pe from 0.01 to 1e6. A variance that the model cannot have raises an error. Source: the
+    method of the `irrigated` report.
+
+    Examples
+    --------
     >>> round(peclet_from_variance("tanks", 0.1), 6)
     20.0
     """

@@ -34,12 +34,14 @@ _TIMES_AT_ONCE = 4096
 
 
 def step(theta: ArrayLike, peclet: float, moving_share: float, exchange: float) -> Floats:
-    """The outlet concentration after a unit step, F: the inverse transform of G(s)/s.
+    """The outlet concentration after a unit step.
+
+        F = inverse Laplace transform of G(s)/s, with G as this module gives it
 
     Parameters
     ----------
     theta : array_like
-        Time over the mean residence time, [-]
+        Time over the mean residence time of all the fluid, [-]
     peclet : float
         Column Péclet number of the moving fluid, uL/D, [-]
     moving_share : float
@@ -50,7 +52,12 @@ def step(theta: ArrayLike, peclet: float, moving_share: float, exchange: float) 
     Returns
     -------
     ndarray
-        F, from 0 to 1, good to about 1e-9, [-]
+        F, from 0 to 1, [-]
+
+    Notes
+    -----
+    For Pe from 0.01 to 1e6, to about 1e-8. It follows from the two zones' mass balances, and is in
+    none of the five reports.
 
     Examples
     --------
@@ -62,9 +69,30 @@ def step(theta: ArrayLike, peclet: float, moving_share: float, exchange: float) 
 
 
 def pulse(theta: ArrayLike, peclet: float, moving_share: float, exchange: float) -> Floats:
-    """The residence-time distribution E·tau: the inverse transform of G(s).
+    """The residence-time distribution.
 
-    The parameters are those of `step`.
+        E·tau = inverse Laplace transform of G(s), as this module gives it
+
+    Parameters
+    ----------
+    theta : array_like
+        Time over the mean residence time of all the fluid, [-]
+    peclet : float
+        Column Péclet number of the moving fluid, uL/D, [-]
+    moving_share : float
+        Share β of the fluid that moves, above 0 and up to 1, [-]
+    exchange : float
+        Transfer units ω between the two zones, above 0, [-]
+
+    Returns
+    -------
+    ndarray
+        E·tau, [-]
+
+    Notes
+    -----
+    For Pe from 0.01 to 1e6, to about 1e-8. It follows from the two zones' mass balances, and is in
+    none of the five reports.
 
     Examples
     --------
@@ -76,7 +104,27 @@ def pulse(theta: ArrayLike, peclet: float, moving_share: float, exchange: float)
 
 
 def mean(peclet: float, moving_share: float, exchange: float) -> float:
-    """The mean of theta, which is 1.
+    """The mean of theta.
+
+        mean = 1
+
+    Parameters
+    ----------
+    peclet : float
+        Column Péclet number of the moving fluid, uL/D, [-]
+    moving_share : float
+        Share β of the fluid that moves, above 0 and up to 1, [-]
+    exchange : float
+        Transfer units ω between the two zones, above 0, [-]
+
+    Returns
+    -------
+    float
+        The mean residence time over tau, [-]
+
+    Notes
+    -----
+    For any Pe above 0. It follows from the transfer function's derivatives at s = 0.
 
     Examples
     --------
@@ -87,7 +135,27 @@ def mean(peclet: float, moving_share: float, exchange: float) -> float:
 
 
 def variance(peclet: float, moving_share: float, exchange: float) -> float:
-    """The variance of theta: the closed model's, plus 2(1 - β)²/ω.
+    """The variance of theta.
+
+        variance = 2/Pe - 2(1 - exp(-Pe))/Pe² + 2(1 - β)²/ω
+
+    Parameters
+    ----------
+    peclet : float
+        Column Péclet number of the moving fluid, uL/D, [-]
+    moving_share : float
+        Share β of the fluid that moves, above 0 and up to 1, [-]
+    exchange : float
+        Transfer units ω between the two zones, above 0, [-]
+
+    Returns
+    -------
+    float
+        The variance of the residence time over tau², [-]
+
+    Notes
+    -----
+    For any Pe above 0. It follows from the transfer function's derivatives at s = 0.
 
     Examples
     --------
