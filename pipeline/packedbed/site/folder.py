@@ -10,7 +10,7 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-from packedbed.errors import PackedbedError
+from packedbed.errors import Fault, PackedbedError
 from packedbed.files import replacing, write_text
 from packedbed.release.storage.layout import is_inner_path, sha256
 from packedbed.site.addresses import FRONT_PAGE, SITE, in_site
@@ -35,8 +35,7 @@ class SiteFolder:
         """Whether a part was made from the same inputs, and all its files are still whole."""
         entry = self._parts.get(part, {})
         return entry.get("stamp") == stamp and all(
-            (self.out / path).is_file() and sha256((self.out / path).read_bytes()) == digest
-            for path, digest in entry["files"].items()
+            _is_whole(self.out / path, digest) for path, digest in entry["files"].items()
         )
 
     def replace(self, part: str, stamp: str, files: Mapping[str, bytes]) -> None:
@@ -89,6 +88,24 @@ class SiteFolder:
         raise PackedbedError(
             f"{path} is damaged. Delete {site}, and the next build renders it anew"
         )
+
+
+def site_faults(out: Path) -> list[Fault]:
+    """Each file of a rendered site that is missing or changed. Nothing is written."""
+    try:
+        parts = json.loads((out / INVENTORY).read_bytes())
+        files = {path: digest for part in parts.values() for path, digest in part["files"].items()}
+    except (OSError, ValueError, LookupError, TypeError, AttributeError):
+        return [Fault("missing or damaged", file=str(out / INVENTORY))]
+    return [
+        Fault("missing or changed", file=str(out / path))
+        for path, digest in files.items()
+        if not _is_whole(out / path, digest)
+    ]
+
+
+def _is_whole(file: Path, digest: str) -> bool:
+    return file.is_file() and sha256(file.read_bytes()) == digest
 
 
 def _is_site_path(path: str) -> bool:

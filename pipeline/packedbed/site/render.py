@@ -13,7 +13,7 @@ from packedbed.site.versions import download_files
 _PAGES = "pages"
 
 
-def render_site(out: Path) -> Path:
+def render_site(out: Path, base_url: str = "") -> Path:
     """Render the newest release in `out`, with downloads for all, and return the front page.
 
     What is whole and up to date is left as it is.
@@ -26,7 +26,7 @@ def render_site(out: Path) -> Path:
         for release in releases:
             if not folder.is_current(release.version, stamps[release.version]):
                 folder.replace(release.version, stamps[release.version], download_files(release))
-        stamp = sha256(repr((stamps, _code_stamp())).encode())
+        stamp = sha256(repr((stamps, base_url, _code_stamp())).encode())
         if not folder.is_current(_PAGES, stamp):
             # An unchanged rebuild does not pay for importing Matplotlib.
             from packedbed.site.pages import page_files
