@@ -2,12 +2,14 @@
 
 import codecs
 
+import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from packedbed.errors import PackedbedError, PackedbedWarning, UsageError
 from packedbed.tabular.reading import ReadOptions, read_numbers, read_text
+from packedbed.tabular.reading.numerals import missing_codes
 
 TIME = [0, 0.5, 1200.5]
 SIGNAL = [-0.25, 1.25, 3]
@@ -90,7 +92,13 @@ def test_no_header(save, content):
 
 @settings(max_examples=40, derandomize=True, deadline=None, database=None)
 @given(
-    rows=st.lists(st.tuples(*[st.floats(-1e9, 1e9)] * 3), min_size=1, max_size=6),
+    rows=st.lists(
+        st.tuples(
+            *[st.floats(-1e9, 1e9).filter(lambda x: not missing_codes(np.array([x, 0]))[0])] * 3
+        ),
+        min_size=1,
+        max_size=6,
+    ),
     marks=st.sampled_from([",.", ";.", ";,", "\t.", "\t,", " .", " ,"]),
 )
 def test_any_numbers_come_back_exactly(tmp_path_factory, rows, marks):
@@ -117,6 +125,37 @@ def test_names_and_units(save, header):
     table = read_numbers(save(f"{header}\n{BODY}"))
     assert [(c.name, c.unit) for c in table.columns] == [("time", "s"), ("c", "mg/L")]
     assert {table.column(key).position for key in ("TIME", "Time (s)", "time/s", 1, "1")} == {1}
+
+
+@pytest.mark.parametrize(
+    ("heading", "name", "unit"),
+    [
+        ("L kg/m2s", "L", "kg/m2s"),
+        ("L kg/(m2 s)", "L", "kg/(m2 s)"),
+        ("L (kg/(m2 s))", "L", "kg/(m2 s)"),
+        ("gas rate lb/hr-ft2", "gas rate", "lb/hr-ft2"),
+        ("L/kg m-2 s-1", "L", "kg m-2 s-1"),
+        ("L/(kg/m2s)", "L", "kg/m2s"),
+        ("p, mm Hg", "p", "mm Hg"),
+        ("time in min", "time", "min"),
+        ("Pe (mean) (-)", "Pe (mean)", "-"),
+        ("EC (uS/cm), compensated", "EC, compensated", "uS/cm"),
+        ("G_lb_hr_ft2", "G", "lb/hr/ft^2"),
+        ("G_g_cm2_s", "G", "g/cm^2/s"),
+        ("u_L_m_s", "u_L", "m/s"),
+        ("D_L_m2_s", "D_L", "m^2/s"),
+        ("Q_L_min", "Q", "L/min"),
+        ("k_L_a_per_s", "k_L_a", "1/s"),
+        ("viscosity_pa_s", "viscosity", "pa s"),
+        ("nominal_size_in", "nominal_size", "in"),
+        ("temperature_k", "temperature", "k"),
+        *((name, name, "") for name in ("Re_L", "L/d", "L/G", "L_min", "time H", "probe S1")),
+        *((name, name, "") for name in ("tracer in", "Run 1", "j_d_printed", "C/Co", "c -")),
+    ],
+)
+def test_a_unit_is_told_from_the_rest_of_a_name(save, heading, name, unit):
+    column = read_numbers(save(f"{heading};y\n1;2\n")).column(1)
+    assert (column.name, column.unit) == (name, unit)
 
 
 def test_column_lookup(save):

@@ -2,6 +2,7 @@
 
 import argparse
 import io
+import tracemalloc
 import zipfile
 from functools import partial
 
@@ -72,6 +73,27 @@ def test_too_many_rows(save, read):
         read(save("t,c\n" + "1,2\n" * limits.MAX_ROWS))
 
 
+@pytest.mark.parametrize("separator", [",", "  "])
+def test_too_many_cells_are_refused_before_they_are_held(save, read, monkeypatch, separator):
+    monkeypatch.setattr(limits, "MAX_CELLS", 9_000_000)
+    path = save((f"1{separator}" * 999 + "1\n") * 10_000)
+    tracemalloc.start()
+    with pytest.raises(PackedbedError, match="the limit is 9,000,000 cells"):
+        read(path)
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    assert peak < path.stat().st_size / 3
+
+
+def test_a_lack_of_memory_is_no_traceback(save, read, monkeypatch):
+    def exhausted(*_):
+        raise MemoryError
+
+    monkeypatch.setattr("unicodedata.normalize", exhausted)
+    with pytest.raises(PackedbedError, match="too large for the memory"):
+        read(save(CURVE))
+
+
 def test_too_many_columns(save):
     with pytest.raises(PackedbedError, match="the limit is 2,000 columns"):
         read_numbers(save("1," * 2001))
@@ -86,6 +108,12 @@ def test_a_workbook_that_unpacks_to_far_more_than_its_size(save, read):
 def test_a_workbook_that_declares_a_huge_sheet(save, read):
     with pytest.raises(PackedbedError, match="cells in a sheet"):
         read(save(edited_workbook(b"A1:B4", b"A1:XFD1048576"), "book.xlsx"))
+
+
+def test_a_workbook_that_hides_a_huge_sheet(save, read):
+    far = b'<row r="900000"><c r="ZZ900000"><v>1</v></c></row></sheetData>'
+    with pytest.raises(PackedbedError, match="cells in a sheet"):
+        read(save(edited_workbook(b"</sheetData>", far), "book.xlsx"))
 
 
 def test_a_workbook_that_declares_too_small_a_sheet_loses_no_rows(save):

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from packedbed.errors import PackedbedError
-from packedbed.tabular.reading import ReadOptions, read_numbers
+from packedbed.tabular.reading import ReadOptions, read_numbers, read_records
 
 
 @pytest.mark.parametrize(
@@ -49,7 +49,7 @@ def test_missing_values_keep_their_rows(save, header, gap):
     np.testing.assert_array_equal(table.column(2).values, [5, np.nan, 7, 8])
 
 
-@pytest.mark.parametrize("cell", ["1O.5", "1.2.3", "<0.1", "inf", "#DIV/0!", "about 3", "1e999"])
+@pytest.mark.parametrize("cell", ["1O.5", "1.2.3", "<O.1", "inf", "#DIV/0!", "about 3", "1e999"])
 @pytest.mark.parametrize("line", [2, 3, 5])
 def test_a_malformed_cell_matters_only_in_its_own_column(save, cell, line):
     lines = ["t,c", "0,5", "1,6", "2,7", "3,8"]
@@ -105,3 +105,44 @@ def test_an_ambiguous_number_needs_the_flag(save, content):
 )
 def test_other_cells_settle_an_ambiguous_number(save, content, value):
     assert read_numbers(save(content)).column("c").values[0] == value
+
+
+@pytest.mark.parametrize("code", ["-9999", "-999.00", "-99.9", "-7999", "99999"])
+def test_a_code_for_a_missing_value(save, code):
+    table = read_numbers(save(f"t,c\n0,40\n1,{code}\n2,{code}\n3,-2\n"))
+    signal = table.column("c")
+    np.testing.assert_array_equal(signal.values, [40, np.nan, np.nan, -2])
+    (said,) = table.notes(signal) + table.warnings(signal)
+    assert said == f"column 'c': '{code}' was taken as a code for a missing value (lines 3-4)"
+
+
+def test_nines_among_their_like_are_readings(save):
+    table = read_numbers(save("t,c\n997,-400\n998,-999\n999,-700\n"))
+    assert [column.values[1:].tolist() for column in table.columns] == [[998, 999], [-999, -700]]
+
+
+@pytest.mark.parametrize("cell", ["<0.5", "< 0,5", "≤0.5", "<LOD", "BDL"])
+def test_a_limit_is_missing_unless_the_caller_gives_it_a_value(save, cell):
+    path = save(f"t;c\n0;{cell}\n1;{cell}\n2;{cell}\n3;7\n4;>80\n")
+    plain, zeroed = (read_numbers(path, below_limit=x).column("c") for x in (np.nan, 0.0))
+    np.testing.assert_array_equal(plain.values, [np.nan, np.nan, np.nan, 7, np.nan])
+    np.testing.assert_array_equal(zeroed.values, [0, 0, 0, 7, np.nan])
+    assert f"'{cell}' was taken as 0" in zeroed.notes[0]
+    assert "'>80' was taken as missing" in zeroed.warnings[0]
+    assert cell in plain.warnings[0]
+
+
+@pytest.mark.parametrize("label", ["Average", "avg.", "Mean (n=2)", "Std dev", "MITTELWERT:"])
+def test_summary_rows_are_skipped_by_both_readers(save, label):
+    path = save(f"row,L,P\nMax,2,0.4\nb,4,0.6\n{label},3,0.5\nSD,1.4,0.14\n")
+    table, records = read_numbers(path), read_records(path, ["row", "L", "P"], measured=True)
+    assert table.column("row").texts == [row.cells["row"] for row in records.rows] == ["Max", "b"]
+    assert [row.reason for row in (*table.skipped, *records.skipped)] == ["summary"] * 4
+
+
+def test_a_printed_table_keeps_what_measurements_lose(save):
+    path = save("row,P\n1,<0.5\n2,-9999\n3,0.7\nmean,0.6\n")
+    printed, measured = (read_records(path, ["row", "P"], measured=x) for x in (False, True))
+    assert [row.cells["P"] for row in printed.rows] == ["<0.5", "-9999", "0.7", "0.6"]
+    assert [row.cells["P"] for row in measured.rows] == ["?", "?", "0.7"]
+    assert len(measured.notes) == 2

@@ -6,7 +6,13 @@ import openpyxl
 import pytest
 
 from packedbed.errors import PackedbedError, UsageError
-from packedbed.tabular.reading import ReadOptions, looks_like_date, read_numbers, read_records
+from packedbed.tabular.reading import (
+    ReadOptions,
+    looks_like_date,
+    read_numbers,
+    read_records,
+    read_tables,
+)
 
 CURVE = [["t (s)", "c"], [0, 1.234], [0.5, (2.345678, "0.0")], [1, "3,5"]]
 
@@ -26,6 +32,44 @@ def test_several_sheets_need_the_flag(save_workbook):
     assert [len(read_numbers(path, ReadOptions(sheet=key))) for key in ("second", "1")] == [2, 3]
     with pytest.raises(UsageError, match="no sheet 'Third'"):
         read_numbers(path, ReadOptions(sheet="Third"))
+
+
+def test_several_sheets_at_once(save_workbook):
+    path = save_workbook(First=CURVE, Notes=[["Flow", 2.5]], Second=CURVE[:3])
+    for sheets in ("all", ["first", 3]):
+        tables = read_tables(path, ReadOptions(sheet=sheets))
+        assert [(table.label, len(table)) for table in tables] == [
+            ("sheet First", 3),
+            ("sheet Second", 2),
+        ]
+    assert tables[1].notes() == ["read sheet 'Second'"]
+    with pytest.raises(UsageError, match="one table"):
+        read_numbers(path, ReadOptions(sheet="all"))
+
+
+def test_merged_cells_are_filled_and_hidden_rows_are_said(save_workbook):
+    rows = [["L", "P"], [2, 0.4], [None, 0.5], [4, 0.6], [None, 0.7]]
+    path = save_workbook(Data=rows, merged=(2, 3), hidden=4)
+    table, records = read_numbers(path), read_records(path, ["L", "P"])
+    assert (
+        table.column("L").texts == [row.cells["L"] for row in records.rows] == ["2", "2", "4", ""]
+    )
+    merged, hidden = records.notes
+    assert "line 3" in merged
+    assert "hidden rows were read too: line 4" in hidden
+    assert (table.notes()[1:], table.warnings()) == ([merged], [hidden])
+
+
+def test_minutes_and_seconds_that_a_spreadsheet_took_for_hours(save_workbook):
+    def time(heading, style, **options):
+        rows = [[heading, "c"], *([(minutes / 1440, style), 1] for minutes in (0, 5, 65))]
+        return read_numbers(save_workbook(Data=rows), ReadOptions(**options)).column(1)
+
+    assert time("time (mm:ss)", "h:mm").values.tolist() == [0, 5, 65]
+    assert time("time", "h:mm", clock="m:ss").values.tolist() == [0, 5, 65]
+    assert time("time (mm:ss)", "mm:ss").values.tolist() == [0, 300, 3900]
+    assert time("time", "h:mm").values.tolist() == [0, 300, 3900]
+    assert "--clock m:ss" in time("time", "h:mm").warnings[0]
 
 
 def test_time_cells(save_workbook):
@@ -83,6 +127,6 @@ def test_a_formula_without_a_result_is_not_an_empty_cell(tmp_path):
 
 def test_a_workbook_cut_short(save_workbook):
     path = save_workbook(Data=CURVE)
-    path.write_bytes(path.read_bytes()[:1500])
+    path.write_bytes(path.read_bytes()[:700])
     with pytest.raises(PackedbedError, match="damaged, cut short"):
         read_numbers(path)

@@ -321,7 +321,7 @@ def _factors(text: str, in_print: bool) -> list[tuple[str, Fraction]] | None:
             factors += [(token["name"], Fraction(1))] if token["name"] else []
             factors[start:] = [(name, inner * power * sign) for name, inner in factors[start:]]
             sign = sign if in_print else 1
-    is_sound = all(abs(power) < 10 for _, power in factors) and not text.endswith(("/", "*"))
+    is_sound = all(0 < abs(power) < 10 for _, power in factors) and not text.endswith(("/", "*"))
     return factors if is_sound and not groups else None
 
 

@@ -1,6 +1,5 @@
 """The lines of one of a transcription's CSV files, with their columns checked."""
 
-import math
 import warnings
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
@@ -10,9 +9,9 @@ from pathlib import Path
 from packedbed.errors import Fault, FaultsError, PackedbedError, PackedbedWarning, UsageError
 from packedbed.tabular.reading import Records, read_records
 from packedbed.tabular.schema import TableSchema
-from packedbed.tabular.units import convert
+from packedbed.tabular.units import is_everyday_unit, kind_of, matching_unit, same_unit
 
-_SUFFIXES = (".csv", ".xlsx", ".xls")
+_SUFFIXES = (".csv", ".xlsx", ".xls", ".ods")
 
 
 def table_file(folder: Path, name: str) -> Path:
@@ -25,10 +24,12 @@ def table_file(folder: Path, name: str) -> Path:
     return (found or paths)[0]
 
 
-def read_complete(path: Path, columns: Sequence[str], place: Fault) -> Records:
+def read_complete(
+    path: Path, columns: Sequence[str], place: Fault, *, measured: bool = False
+) -> Records:
     """Read a file that must have these columns; `place` says whose file it is."""
     try:
-        records = read_records(path, columns)
+        records = read_records(path, columns, measured=measured)
     except PackedbedError as error:
         raise FaultsError([replace(place, cause=str(error))]) from error
     missing = [name for name in columns if name not in records.columns]
@@ -39,17 +40,25 @@ def read_complete(path: Path, columns: Sequence[str], place: Fault) -> Records:
             [replace(place, cause=cause, column=name, file=str(path)) for name in missing]
         )
     skipped = [f"column {name!r}, which is not in the schema" for name in records.extra_columns]
-    for part in [*skipped, *map(str, records.skipped)]:
-        warnings.warn(f"{path}: skipped {part}", PackedbedWarning, stacklevel=1)
+    skipped += map(str, records.skipped)
+    for note in [*(f"skipped {part}" for part in skipped), *records.notes]:
+        warnings.warn(f"{path}: {note}", PackedbedWarning, stacklevel=1)
     return records
 
 
 def unit_faults(records: Records, schema: TableSchema, place: Fault) -> Iterator[Fault]:
-    """A heading may repeat its column's unit. Another unit of the same kind would go unheeded."""
+    """A heading may repeat its column's unit. Any other unit would go unheeded."""
     for name, stated in records.units.items():
         declared = schema.by_name[name].unit
-        # What is no unit of this kind, such as "-" or "mean", is a remark.
-        with suppress(UsageError):
-            if declared and not math.isclose(convert(1.0, stated, declared), 1.0):
-                cause = f"the file gives the unit {stated}, but the column is read in {declared}"
-                yield replace(place, cause=cause, column=name)
+        if declared and _is_unit(stated, declared) and not same_unit(stated, declared):
+            cause = f"the file gives the unit {stated}, but the column is read in {declared}"
+            yield replace(place, cause=cause, column=name)
+
+
+def _is_unit(stated: str, declared: str) -> bool:
+    """What stands in brackets may be a remark instead, such as "-", "mean" or a phase's letter."""
+    if len(stated) > 1 and is_everyday_unit(stated):
+        return True
+    with suppress(UsageError):
+        return stated.strip("-–—") != "" and bool(matching_unit(stated, declared))
+    return "/" in stated and kind_of(declared) != "pure number"

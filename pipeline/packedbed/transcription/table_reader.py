@@ -33,7 +33,8 @@ class TableReader:
 
     def table(self, info: TableInfo, schema: TableSchema) -> Table:
         report, path = self.folder.name, table_file(self.folder, info.label)
-        records = read_complete(path, schema.names, Fault("", report, info.label))
+        in_table, measured = Fault("", report, info.label), info.schema_name == "study"
+        records = read_complete(path, schema.names, in_table, measured=measured)
         whole = Fault("the table has no rows", report, info.label, file=str(path))
         if not records.rows:
             raise FaultsError([whole])

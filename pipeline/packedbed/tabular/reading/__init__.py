@@ -1,14 +1,15 @@
 """The one reader of files as people save them: delimited text and workbooks.
 
-`read_numbers` gives columns of measurements, and `read_records` the text of a transcription.
+`read_numbers` gives a table of measurements, `read_tables` every such table in a file, and
+`read_records` the text of a transcription or a study.
 """
 
 from packedbed.tabular.reading.column import Column
-from packedbed.tabular.reading.number_table import NumberTable, read_numbers
+from packedbed.tabular.reading.formats.text import read_text
+from packedbed.tabular.reading.number_table import NumberTable, read_numbers, read_tables
 from packedbed.tabular.reading.options import ReadOptions
 from packedbed.tabular.reading.records import Record, Records, read_records
 from packedbed.tabular.reading.sheet import SkippedRow
-from packedbed.tabular.reading.text import read_text
 from packedbed.tabular.reading.times import looks_like_date
 
 __all__ = [
@@ -21,5 +22,6 @@ __all__ = [
     "looks_like_date",
     "read_numbers",
     "read_records",
+    "read_tables",
     "read_text",
 ]

@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Literal
+from typing import Literal, NamedTuple
 
 import numpy as np
 import pyarrow as pa
@@ -15,8 +15,16 @@ from packedbed.errors import PackedbedError
 from packedbed.tabular.reading import numerals, times
 from packedbed.tabular.reading.numerals import AmbiguityError, Floats, Marks, Mask, matching
 from packedbed.tabular.reading.options import ReadOptions
-from packedbed.tabular.reading.sheet import shorten
-from packedbed.tabular.reading.spelling import CLOCK, DATE_TIME, HALF_OF_DAY, MISSING, NUMBER_LIKE
+from packedbed.tabular.reading.sheet import listed_lines, shorten
+from packedbed.tabular.reading.spelling import (
+    ABOVE_LIMIT,
+    BELOW_LIMIT,
+    CLOCK,
+    DATE_TIME,
+    HALF_OF_DAY,
+    MISSING,
+    NUMBER_LIKE,
+)
 
 Kind = Literal["number", "clock", "datetime", "text", "empty"]
 
@@ -31,6 +39,14 @@ class Origin:
     lines: NDArray[np.int64]
     options: ReadOptions
     marks: Callable[[], Marks]
+    below_limit: float
+    is_workbook: bool
+
+
+class _Reading(NamedTuple):
+    values: Floats
+    notes: list[str]
+    warnings: list[str]
 
 
 @dataclass(frozen=True, eq=False)
@@ -74,30 +90,44 @@ class Column:
         """The trimmed text of each cell."""
         return self.cells.to_pylist()
 
-    @cached_property
+    @property
     def values(self) -> Floats:
         """One float for each data row, NaN where it is missing; times are in seconds.
 
         A cell that is malformed or ambiguous raises an error that gives its line and text.
         """
-        try:
-            values = self._converted()
-        except AmbiguityError as doubt:
-            raise self.fault(doubt.index, str(doubt)) from None
-        malformed = np.flatnonzero(np.isnan(values) & ~self._missing)
-        if len(malformed):
-            expected = "a time" if self.kind in ("clock", "datetime") else "a number"
-            others = f" ({len(malformed) - 1:,} more in this column)" if len(malformed) > 1 else ""
-            raise self.fault(int(malformed[0]), f"is not {expected}{others}")
-        return values
+        return self._reading.values
+
+    @property
+    def notes(self) -> list[str]:
+        """How the cells were taken that are no plain numbers, such as -9999 and <0.5."""
+        return self._reading.notes if self.kind != "text" else []
+
+    @property
+    def warnings(self) -> list[str]:
+        """The same, where the user may well have meant something else."""
+        return self._reading.warnings if self.kind != "text" else []
+
+    def take(self, rows: NDArray[np.int64], lines: NDArray[np.int64]) -> "Column":
+        """The cells in some of the rows, which stand on these lines."""
+        dates = None if self.dates is None else self.dates.take(rows)
+        origin = replace(self._origin, lines=lines)
+        return replace(self, cells=self.cells.take(rows), dates=dates, _origin=origin)
+
+    def headed(self, heading: str, name: str, unit: str) -> "Column":
+        """The same cells under another heading."""
+        return replace(self, heading=heading, name=name, _stated_unit=unit)
 
     def fault(self, index: int, complaint: str) -> PackedbedError:
         """An error about the cell in data row `index`, such as "is negative"."""
-        label = repr(self.heading) if self.heading else self.position
         return PackedbedError(
-            f"{self._origin.source}, line {self._origin.lines[index]}, column {label}: "
+            f"{self._origin.source}, line {self._origin.lines[index]}, column {self._label}: "
             f"{shorten(self.cells[index].as_py())!r} {complaint}"
         )
+
+    @property
+    def _label(self) -> str:
+        return repr(self.heading) if self.heading else str(self.position)
 
     @cached_property
     def _missing(self) -> Mask:
@@ -111,20 +141,63 @@ class Column:
     def _typed_unit(self) -> str:
         return numerals.common_unit(self._filled) if self.kind == "number" else ""
 
-    def _converted(self) -> Floats:
-        options = self._origin.options
-        if self.kind == "clock":
-            clock = options.clock or self._stated_clock()
-            seconds = times.clock_seconds(self.cells, clock)
-            if self.dates is None or clock == "m:ss":
-                return seconds
-            return times.on_dates(seconds, self.dates, options.date_order)
-        if self.kind == "datetime":
-            return times.date_time_seconds(self.cells, options.date_order)
-        cells = self.cells
+    @cached_property
+    def _reading(self) -> _Reading:
+        try:
+            return self._times() if self.kind in ("clock", "datetime") else self._numbers()
+        except AmbiguityError as doubt:
+            raise self.fault(doubt.index, str(doubt)) from None
+
+    def _check(self, unread: Mask, expected: str) -> None:
+        if len(malformed := np.flatnonzero(unread & ~self._missing)):
+            others = f" ({len(malformed) - 1:,} more in this column)" if len(malformed) > 1 else ""
+            raise self.fault(int(malformed[0]), f"is not {expected}{others}")
+
+    def _said(self, cells: Mask, how: str) -> list[str]:
+        if not cells.any():
+            return []
+        texts = ", ".join(map(repr, pc.unique(self.cells.filter(cells))[:3].to_pylist()))
+        lines = listed_lines(self._origin.lines[cells])
+        return [f"column {self._label}: {texts} was taken as {how} ({lines})"]
+
+    def _numbers(self) -> _Reading:
+        cells, origin = self.cells, self._origin
         if unit := self._typed_unit:
             cells = pc.utf8_rtrim_whitespace(pc.utf8_slice_codeunits(cells, 0, -len(unit)))
-        return numerals.to_numbers(cells, options.decimal, self._origin.marks)
+        values = numerals.to_numbers(cells, origin.options.decimal, origin.marks)
+        below = above = np.isnan(values)
+        if below.any():
+            below, above = (matching(self.cells, limit) for limit in (BELOW_LIMIT, ABOVE_LIMIT))
+            self._check(np.isnan(values) & ~below & ~above, "a number")
+        codes = numerals.missing_codes(values)
+        negative = values < 0
+        values[codes], values[below] = np.nan, origin.below_limit
+        is_kept = not np.isnan(origin.below_limit)
+        notes = self._said(codes & negative, "a code for a missing value")
+        notes += self._said(below & is_kept, f"{origin.below_limit:g}, being below the limit")
+        warnings = self._said(codes & ~negative, "a code for a missing value")
+        warnings += self._said(above | (below & (not is_kept)), "missing, since it is only a limit")
+        return _Reading(values, notes, warnings)
+
+    def _times(self) -> _Reading:
+        options, cells = self._origin.options, self.cells
+        notes, warnings = [], []
+        clock = options.clock or self._stated_clock()
+        if self.kind == "clock" and clock != "h:mm" and times.is_in_whole_minutes(cells):
+            if clock:
+                cells = times.as_typed(cells)
+                notes.append(f"column {self._label} is m:ss, which a spreadsheet stored as h:mm")
+            elif self._origin.is_workbook and matching(cells[:1], "0+:.*").all():
+                advice = "if they were typed as minutes and seconds, give --clock m:ss"
+                warnings.append(f"column {self._label} was read as hours and minutes; {advice}")
+        if self.kind == "datetime":
+            seconds = times.date_time_seconds(cells, options.date_order)
+        else:
+            seconds = times.clock_seconds(cells, clock)
+            if self.dates is not None and clock != "m:ss":
+                seconds = times.on_dates(seconds, self.dates, options.date_order)
+        self._check(np.isnan(seconds), "a time")
+        return _Reading(seconds, notes, warnings)
 
     def _stated_clock(self) -> str | None:
         stated = f"{self.heading} {self._stated_unit}".lower()

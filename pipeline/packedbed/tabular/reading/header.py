@@ -4,34 +4,80 @@ import re
 import unicodedata
 from collections.abc import Sequence
 from dataclasses import dataclass
-from itertools import islice
+from functools import lru_cache
+from itertools import accumulate, islice
 
 from packedbed.errors import PackedbedError
 from packedbed.tabular.reading.limits import HEAD_ROWS
 from packedbed.tabular.reading.sheet import Row, Sheet, cell_at, without_padding
 from packedbed.tabular.reading.spelling import is_comment, is_missing, is_value, is_word
+from packedbed.tabular.units import is_everyday_unit, kind_of
 
-_BRACKETED = re.compile(r"(.*?)\s*(?:\((.*)\)|\[(.*)\])", re.DOTALL)
-# After a slash, a comma or "in", only a known unit counts: "C/C0" and "L/d" are names.
-_UNIT = (
-    r"(?:[mµμ]?s|secs?|seconds?|mins?|minutes?|h|hrs?|hours?|days?|[cmµμ]?m|ft|[mµμk]?g|mol|mmol"
-    r"|m?[lL]|mV|mA|[mµμ]S|k?Pa|bar|ppm|ppb|%|°C)"
-)
-_SEPARATED = re.compile(rf"(.+?)(?: ?/ ?|, ?| in )({_UNIT}(?:[/ ^·-].*)?)")
+_BRACKETED = re.compile(r"(.*?)\s*(?:\(((?:[^()]|\([^()]*\))*)\)|\[(.*)\])", re.DOTALL)
+_SEPARATOR = re.compile(r" ?/ ?|, ?| in |[ _]")
+_LONGEST_HEADING = 200
+# A lone short symbol may be a subscript or a label, as in C_in, Re_L and "probe C".
+_SHORT_SYMBOL = re.compile(r"[^\W\d]\d?|in|min", re.IGNORECASE)
+_NAMES_OF_KINDS = {
+    "time": r"^t$|^tau$|time|zeit|temps|elapsed|duration|start|end",
+    "length": r"^(z|h|d|l|d_?p)$|size|length|height|diam|depth|distance|htu|hetp",
+    "area": "area",
+    "volume": r"^v$|vol",
+    "mass": "mass|weight",
+    "temperature": r"^t$|temp",
+    "voltage": "volt|signal",
+}
+# The phase in u_L_m_s and k_g_m_s is neither litres nor grams.
+_SUBSCRIPT = re.compile(r"[lg][_ ](?:[cm]?m|m2)[_/]s|l[_ ]cm2[_/]s", re.IGNORECASE)
 
 
+@lru_cache(maxsize=4096)
 def split_heading(heading: str) -> tuple[str, str]:
     """The name and the unit, which is empty where there is none.
 
     >>> [split_heading(heading) for heading in ("time (s)", "t [min]", "t/s", "C/C0", "E(t)")]
     [('time', 's'), ('t', 'min'), ('t', 's'), ('C/C0', ''), ('E', 't')]
+    >>> [split_heading(heading) for heading in ("L kg/m2s", "mass_flux_kg_m2_s", "C_in")]
+    [('L', 'kg/m2s'), ('mass_flux', 'kg/m^2/s'), ('C_in', '')]
     """
     heading = " ".join(heading.replace("（", "(").replace("）", ")").split())
-    if (match := _BRACKETED.fullmatch(heading)) and match[1]:
-        return match[1].rstrip(" /,"), (match[2] or match[3] or "").strip()
-    if match := _SEPARATED.fullmatch(heading):
-        return match[1], match[2]
+    if len(heading) > _LONGEST_HEADING:
+        return heading, ""
+    # The brackets of "L kg/(m2 s)" are a part of its unit.
+    bracketed = _BRACKETED.fullmatch(heading)
+    if not bracketed or bracketed[1].endswith("/"):
+        for separator in _SEPARATOR.finditer(heading, 1):
+            name = heading[: separator.start()]
+            if unit := _trailing_unit(name, separator[0], heading[separator.end() :]):
+                return name, unit
+    if bracketed and bracketed[1]:
+        return bracketed[1].rstrip(" /,"), (bracketed[2] or bracketed[3] or "").strip()
+    if (inner := _BRACKETED.match(heading)) and is_everyday_unit(inner[2] or inner[3] or ""):
+        return f"{inner[1]}{heading[inner.end() :]}".strip(), inner[2] or inner[3]
     return heading, ""
+
+
+def _trailing_unit(name: str, separator: str, text: str) -> str:
+    """The unit that stands after a name without brackets, or "" if the text is more of the name."""
+    unit = _from_snake_case(text) if separator == "_" and "/" not in text else text
+    if not re.match(r"[^\W\d]|[°º%]|1/", unit) or _SUBSCRIPT.fullmatch(text):
+        return ""
+    if not is_everyday_unit(unit):
+        return ""
+    kind = kind_of(unit)
+    if _SHORT_SYMBOL.fullmatch(text):
+        is_plain = separator not in " _" and text in ("s", "min", "h", "m", "g", "l", "L", "K")
+        fits = kind in _NAMES_OF_KINDS and re.search(_NAMES_OF_KINDS[kind], name, re.IGNORECASE)
+        is_label = text.isupper() and kind in ("time", "length", "mass")
+        return unit if is_plain or (fits and not is_label) else ""
+    return unit if kind or not re.match(r"[^\W\d][ _]", text) else ""
+
+
+def _from_snake_case(text: str) -> str:
+    """kg_m2_s as kg/m^2/s. All after the first name is below the line, except in Pa s."""
+    names = re.sub(r"(?<=[a-z])(-?\d)", r"^\1", text.replace("per_", "1_", text.startswith("per_")))
+    is_product = "^-" in names or re.fullmatch(r"m?pa_s", names, re.IGNORECASE)
+    return names.replace("_per_", "_").replace("_", " " if is_product else "/")
 
 
 def bare_unit(cell: str) -> str:
@@ -42,10 +88,11 @@ def bare_unit(cell: str) -> str:
 
 def looks_like_unit(cell: str) -> bool:
     """Whether a cell is bracketed, a dash, or begins with a common unit."""
-    known = re.fullmatch(
-        rf"(?:{_UNIT}|V|[Vv]olts?|TS|RN|AU|a\.u\.|K|-|hh?:mm.*|mm?:ss)(?:[/ ^·].*)?", cell
-    )
-    return bool(known) or bare_unit(cell) != cell
+    if re.fullmatch(r"V|K|[smhgL-]|TS|RN|m?AU|a\.u\.|hh?:mm.*|mm?:ss", cell):
+        return True
+    # One letter is a name as often as not: t, C, L, G.
+    is_unit = not re.fullmatch(r"[^\W\d]\d?|[A-Z]/[A-Z]|in", cell) and is_everyday_unit(cell)
+    return (is_unit and bool(re.search(r"[^\W\d]|%", cell))) or bare_unit(cell) != cell
 
 
 def folded(name: str) -> str:
@@ -77,8 +124,40 @@ def find_header(
         [row for row in candidates if row[0] not in comments] or candidates,
         key=lambda row: _rank(row, places),
     )
-    below = near[near.index(header) + 1 :]
-    return header, next((row for row in below if _is_units_row(row[1])), None)
+    at = near.index(header)
+    units = next((row for row in near[at + 1 :] if _is_units_row(row[1])), None)
+    upper = near[at - 1][1] if at and near[at - 1][0] == header[0] - 1 else []
+    return (header[0], _completed(header[1], upper, units[1] if units else [], places)), units
+
+
+def _completed(
+    names: list[str], upper: list[str], units: list[str], places: tuple[int, ...]
+) -> list[str]:
+    """Names that are repeated or lacking, with what the rows above and below say of them."""
+    filled = list(filter(None, names))
+    width = max(len(names), len(units), places[-1] + 1)
+    names, upper, units = (
+        [cell_at(row, at) for at in range(width)] for row in (names, upper, units)
+    )
+    if sum(map(bool, upper)) > 1 and len(set(filled)) < len(filled):
+        return [
+            f"{group} {name}".strip() if name not in ("", own) else own
+            for group, name, own in zip(_spread(upper), names, upper, strict=True)
+        ]
+    if any(unit and not name for name, unit in zip(names, units, strict=True)):
+        spread = _spread(names)
+        return [
+            f"{name} ({bare_unit(unit)})" if name and unit and spread.count(name) > 1 else own
+            for name, unit, own in zip(spread, units, names, strict=True)
+        ]
+    if sum(map(is_word, upper)) > 1 and not any(map(is_value, upper)):
+        return [name or above for name, above in zip(names, upper, strict=True)]
+    return names
+
+
+def _spread(cells: list[str]) -> list[str]:
+    """A heading over several columns stands in the first of them."""
+    return list(accumulate(cells, lambda left, cell: cell or left))
 
 
 def _rank(row: Row, places: tuple[int, ...]) -> tuple[bool, int, int]:
@@ -176,11 +255,18 @@ def _header(
     sheet: Sheet, row: Row, matches: list[str | None], columns: Sequence[str]
 ) -> NamedHeader:
     line, cells = row
+    # Beside "velocity", a column "velocity_m_s" is another one.
+    bare = {name for name, cell in zip(matches, cells, strict=True) if name == cell}
+    matches = [
+        None if name in bare and cell != name and "_" in cell[len(name) :] else name
+        for name, cell in zip(matches, cells, strict=True)
+    ]
     places = {name: matches.index(name) for name in columns if name in matches}
     for name in places:
         if matches.count(name) > 1:
             raise PackedbedError(f"{sheet.source}, line {line}: two columns are named {name}")
-    units = {name: unit for name, at in places.items() if (unit := split_heading(cells[at])[1])}
+    stated = {name: cells[at] for name, at in places.items() if folded(cells[at]) != folded(name)}
+    units = {name: unit for name, cell in stated.items() if (unit := split_heading(cell)[1])}
     return NamedHeader(
         line, without_padding(cells), len(cells), places, units, spaced=sheet.delimiter == " "
     )

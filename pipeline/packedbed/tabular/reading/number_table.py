@@ -1,43 +1,91 @@
-"""Read a table of measurements whose columns are not known in advance."""
+"""Read tables of measurements whose columns are not known in advance."""
 
-from dataclasses import dataclass
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass, field, replace
 from functools import cache, reduce
+from itertools import pairwise
 from operator import or_
 from pathlib import Path
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 from packedbed.errors import PackedbedError, UsageError, suggestion
 from packedbed.tabular.numbers import in_plain_characters
-from packedbed.tabular.reading.body import Layout, find_layout, read_body
+from packedbed.tabular.reading.body import read_body
 from packedbed.tabular.reading.column import Column, Origin, with_joined_clocks
-from packedbed.tabular.reading.header import folded, split_heading
-from packedbed.tabular.reading.limits import HEAD_ROWS
-from packedbed.tabular.reading.numerals import shown_marks
-from packedbed.tabular.reading.options import DETECT, ReadOptions
-from packedbed.tabular.reading.sheet import Sheet, SkippedRow
-from packedbed.tabular.reading.text import check_text, decode, read_bytes, split_numbers
-from packedbed.tabular.reading.workbooks import (
+from packedbed.tabular.reading.formats.text import check_text, decode, read_bytes, split_numbers
+from packedbed.tabular.reading.formats.workbooks import (
     is_workbook,
     named_sheet,
     stored_text,
     workbook_sheets,
 )
+from packedbed.tabular.reading.header import folded, split_heading
+from packedbed.tabular.reading.layout import Layout, find_layout, table_starts, upright
+from packedbed.tabular.reading.limits import HEAD_ROWS, within_memory
+from packedbed.tabular.reading.numerals import shown_marks
+from packedbed.tabular.reading.options import DETECT, ReadOptions
+from packedbed.tabular.reading.sheet import Sheet, SkippedRow, listed_lines
 
 
 @dataclass(frozen=True, eq=False)
 class NumberTable:
-    """The columns of a file. `lines` has the line number of each data row."""
+    """The columns of a table. `lines` has the line number of each data row.
+
+    `block` counts from 1 where a sheet or a file holds several tables, one below another.
+    """
 
     source: str
     columns: tuple[Column, ...]
     lines: NDArray[np.int64]
     skipped: tuple[SkippedRow, ...]
     has_header: bool
+    _sheet: Sheet = field(repr=False)
+    block: int | None = None
 
     def __len__(self) -> int:
         return len(self.lines)
+
+    @property
+    def sheet(self) -> str | None:
+        """The name of the workbook's sheet."""
+        return self._sheet.name
+
+    @property
+    def label(self) -> str:
+        """Where the table is in its file, such as "sheet L3a" or "table 2"."""
+        parts = {"sheet": self.sheet, "table": self.block}
+        return ", ".join(f"{name} {value}" for name, value in parts.items() if value)
+
+    def notes(self, *used: Column) -> list[str]:
+        """How the table was taken, and the cells of the columns that were used."""
+        sheet = [f"read sheet {self.sheet!r}"] if self.sheet else []
+        cells = [note for column in used for note in column.notes]
+        return [*sheet, *self._sheet.notes(self.lines), *cells]
+
+    def warnings(self, *used: Column) -> list[str]:
+        """What may have been taken otherwise than the user meant."""
+        found = self._sheet.warnings(self.lines)
+        if unread := [row.line for row in self.skipped if row.reason == "other table"]:
+            found.append(f"another table was not read: {listed_lines(unread)}")
+        return found + [warning for column in used for warning in column.warnings]
+
+    def take(self, rows: ArrayLike) -> "NumberTable":
+        """Some of the rows, by a mask or by indices, with the skipped rows that precede them."""
+        kept = np.arange(len(self))[np.asarray(rows)]
+        places = np.full(len(self) + 1, -1)
+        places[kept] = np.arange(len(kept))
+        places[-1] = -1 if places[-2] < 0 else len(kept)
+        skipped = [replace(row, position=int(places[row.position])) for row in self.skipped]
+        lines = self.lines[kept]
+        return replace(
+            self,
+            columns=tuple(column.take(kept, lines) for column in self.columns),
+            lines=lines,
+            skipped=tuple(row for row in skipped if row.position >= 0),
+        )
 
     @property
     def numeric_columns(self) -> tuple[Column, ...]:
@@ -81,51 +129,105 @@ class NumberTable:
         raise UsageError(f"{self.source}: no column {key!r}. {suggestion(str(key), names)}")
 
 
-def read_numbers(path: str | Path, options: ReadOptions = DETECT) -> NumberTable:
-    """Read delimited text or a workbook. No row is left out without being listed in `skipped`."""
-    sheet, layout = _locate(path, options)
+def read_tables(
+    path: str | Path, options: ReadOptions = DETECT, *, below_limit: float = math.nan
+) -> list[NumberTable]:
+    """Each table in a text file, or in a workbook's chosen sheets.
+
+    No row is left out without being listed in `skipped`. A cell such as <0.5 is `below_limit`.
+    """
+    with within_memory(path):
+        return [
+            block
+            for sheet in _sheets(path, options)
+            for block in _blocks(*_read(sheet, options, below_limit))
+        ]
+
+
+def read_numbers(
+    path: str | Path, options: ReadOptions = DETECT, *, below_limit: float = math.nan
+) -> NumberTable:
+    """The one table in a file. Blocks of rows under the same headings count as one."""
+    with within_memory(path):
+        sheet, *others = _sheets(path, options)
+        if others:
+            raise UsageError(f"{path}: one table is needed here, so give --sheet one name")
+        table, starts = _read(sheet, options, below_limit)
+    for layout in starts.values():
+        if layout.header and layout.names != starts[0].names:
+            raise PackedbedError(
+                f"{sheet.source}, line {layout.header[0]}: a second table begins here, "
+                "with other headings. Keep one table in a file or a sheet."
+            )
+    return table
+
+
+def _read(
+    sheet: Sheet, options: ReadOptions, below_limit: float
+) -> tuple[NumberTable, dict[int, Layout]]:
+    """All of a sheet's rows as one table, and the layout of each block, by its first row."""
+    sheet = upright(sheet)
+    layout = find_layout(sheet)
+    if layout is None:
+        advice = " If there are some, name the separator with --delimiter."
+        raise PackedbedError(
+            f"{sheet.source}: no rows of numbers in the first {HEAD_ROWS:,}."
+            + (advice if sheet.delimiter else "")
+        )
     body = read_body(sheet, layout)
     marks = cache(lambda: reduce(or_, map(shown_marks, body.columns)))
-    origin = Origin(sheet.source, body.lines, options, marks)
-    columns = []
-    for position, cells in enumerate(body.columns, 1):
-        heading, name, unit = layout.heading(position - 1)
-        column = Column(position, heading, name or f"column {position}", unit, cells, origin)
-        if heading or column.kind != "empty":
-            columns.append(column)
-    joined, has_header = with_joined_clocks(columns), layout.header is not None
-    return NumberTable(sheet.source, joined, body.lines, tuple(body.skipped), has_header)
+    origin = Origin(sheet.source, body.lines, options, marks, below_limit, not sheet.delimiter)
+    every = (
+        Column(place + 1, *layout.heading(place), cells, origin)
+        for place, cells in enumerate(body.columns)
+    )
+    columns = with_joined_clocks([c for c in every if c.heading or c.kind != "empty"])
+    facts, skipped = replace(sheet, rows=lambda: iter(()), content=""), tuple(body.skipped)
+    table = NumberTable(sheet.source, columns, body.lines, skipped, bool(layout.header), facts)
+    first_column = body.columns[layout.value_places[0]]
+    return table, dict(table_starts(sheet, layout, body.words, body.lines, first_column))
 
 
-def _locate(path: str | Path, options: ReadOptions) -> tuple[Sheet, Layout]:
+def _blocks(table: NumberTable, starts: dict[int, Layout]) -> Iterator[NumberTable]:
+    if len(starts) == 1:
+        yield table
+        return
+    for number, (start, end) in enumerate(pairwise([*starts, len(table)]), 1):
+        block, layout = table.take(np.arange(start, end)), starts[start]
+        columns = tuple(
+            column.headed(*layout.heading(column.position - 1)) for column in block.columns
+        )
+        # What stood between two blocks is the title of the second.
+        skipped = tuple(
+            replace(row, reason="title") if start and not row.position else row
+            for row in block.skipped
+            if not (layout.header and row.line == layout.header[0])
+        )
+        yield replace(block, columns=columns, skipped=skipped, block=number)
+
+
+def _sheets(path: str | Path, options: ReadOptions) -> list[Sheet]:
     source = str(path)
     content = read_bytes(path)
     if is_workbook(content):
-        sheet = _choose_sheet(workbook_sheets(content, source, stored_text), source, options)
-    else:
-        text = in_plain_characters(decode(content, source, options.encoding))
-        check_text(text, source)
-        sheet = split_numbers(text, source, options.delimiter)
-    layout = find_layout(sheet)
-    if layout is None:
-        raise PackedbedError(
-            f"{sheet.source}: no rows of numbers (the first {HEAD_ROWS:,} rows are searched). "
-            "If there are some, name the separator with --delimiter."
-        )
-    return sheet, layout
+        return _chosen_sheets(workbook_sheets(content, source, stored_text), source, options)
+    text = in_plain_characters(decode(content, source, options.encoding))
+    check_text(text, source)
+    return [split_numbers(text, source, options)]
 
 
-def _choose_sheet(sheets: dict[str, Sheet], source: str, options: ReadOptions) -> Sheet:
-    if options.sheet is not None:
-        return named_sheet(sheets, options.sheet, source)
+def _chosen_sheets(sheets: dict[str, Sheet], source: str, options: ReadOptions) -> list[Sheet]:
+    wants_all = options.sheet == "all" and "all" not in sheets
+    if options.sheets and not wants_all:
+        return list(dict.fromkeys(named_sheet(sheets, key, source) for key in options.sheets))
     layouts = {name: layout for name, sheet in sheets.items() if (layout := find_layout(sheet))}
     # A sheet of notes or settings has one number in a row at most.
     names = [name for name in layouts if len(layouts[name].value_places) > 1] or list(layouts)
     if not names:
         raise PackedbedError(f"{source}: no sheet has rows of numbers")
-    if len(names) > 1:
+    if len(names) > 1 and not wants_all:
         raise PackedbedError(
             f"{source}: several sheets hold numbers: {', '.join(map(repr, names))}. "
-            "Choose one with --sheet."
+            "Choose with --sheet."
         )
-    return sheets[names[0]]
+    return [sheets[name] for name in names]

@@ -94,6 +94,26 @@ def to_numbers(
     return values
 
 
+# What loggers write for a failed reading, besides a row of nines: -9999, -99.9, 99999.
+_CODES = [-999.25, -6999, -7999, -32768, -32767, 9.9e37, -9.9e37, 9.91e37]
+_NINES = [float(f"{'9' * whole}.{'9' * part}") for whole in range(2, 8) for part in range(5)]
+_MISSING_CODES = np.array([*_CODES, *(-x for x in _NINES), *(x for x in _NINES if x > 100)])
+# A code lies this many times as far from zero as any reading on its side.
+_CODE_DISTANCE = 5
+
+
+def missing_codes(values: Floats) -> Mask:
+    """Which values are codes for "no value": of the usual form, and far from all the others.
+
+    >>> missing_codes(np.array([40.0, -9999.0, 999.0, 1200.0])).tolist()
+    [False, True, False, False]
+    """
+    suspect = np.isin(values, _MISSING_CODES)
+    others = values[~suspect & ~np.isnan(values)]
+    low, high = others.min(initial=0), others.max(initial=0) if others.size else np.inf
+    return suspect & ((values < _CODE_DISTANCE * low) | (values > _CODE_DISTANCE * high))
+
+
 def _plain(cells: pa.ChunkedArray, mark: str) -> pa.ChunkedArray:
     digits = pc.replace_substring_regex(cells, f"[{OTHER_MARK[mark]}]|{SPACING}", "")
     return pc.replace_substring(pc.replace_substring(pc.ascii_lower(digits), mark, "."), "d", "e")

@@ -1,5 +1,6 @@
 """What a user can say to settle an ambiguous file."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from packedbed.errors import UsageError, unknown_name
@@ -21,19 +22,29 @@ class ReadOptions:
     decimal: str | None = None
     delimiter: str | None = None
     encoding: str | None = None
-    sheet: str | int | None = None
+    sheet: str | int | Sequence[str | int] | None = None
     date_order: str | None = None
     clock: str | None = None
 
     def __post_init__(self) -> None:
         for option, characters in (("decimal", DECIMAL_MARKS), ("delimiter", DELIMITERS)):
             object.__setattr__(self, option, _character(option, getattr(self, option), characters))
+        object.__setattr__(
+            self, "sheet", self.sheets[0] if len(self.sheets) == 1 else self.sheets or None
+        )
         if self.date_order not in (None, *DATE_ORDERS):
             raise unknown_name("date order", str(self.date_order), DATE_ORDERS)
         if self.clock not in (None, *CLOCKS):
             raise unknown_name("clock", str(self.clock), CLOCKS)
         if self.encoding is not None:
             _check_encoding(self.encoding)
+
+    @property
+    def sheets(self) -> tuple[str | int, ...]:
+        """The names or positions that were given."""
+        if isinstance(self.sheet, list | tuple):
+            return tuple(self.sheet)
+        return () if self.sheet is None else (self.sheet,)  # type: ignore[return-value]
 
 
 def _character(option: str, given: str | None, characters: dict[str, str]) -> str | None:

@@ -2,21 +2,14 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
+import numpy as np
+
 from packedbed.errors import PackedbedError
-from packedbed.tabular.numbers import EXPONENT, is_ambiguous
-from packedbed.tabular.reading.header import (
-    NamedHeader,
-    bare_unit,
-    find_named_header,
-    looks_like_unit,
-)
-from packedbed.tabular.reading.options import DELIMITERS
-from packedbed.tabular.reading.sheet import Row, Sheet, SkippedRow, cell_at, without_padding
-from packedbed.tabular.reading.spelling import is_comment, is_value
-from packedbed.tabular.reading.text import (
+from packedbed.tabular.numbers import EXPONENT, is_ambiguous, to_float
+from packedbed.tabular.reading.formats.text import (
     check_text,
     declared_delimiter,
     decode,
@@ -25,7 +18,25 @@ from packedbed.tabular.reading.text import (
     unfolded,
     ungarbled,
 )
-from packedbed.tabular.reading.workbooks import displayed_text, is_workbook, workbook_sheets
+from packedbed.tabular.reading.formats.workbooks import displayed_text, is_workbook, workbook_sheets
+from packedbed.tabular.reading.header import (
+    NamedHeader,
+    bare_unit,
+    find_named_header,
+    looks_like_unit,
+)
+from packedbed.tabular.reading.limits import within_memory
+from packedbed.tabular.reading.numerals import missing_codes
+from packedbed.tabular.reading.options import DELIMITERS
+from packedbed.tabular.reading.sheet import Row, Sheet, SkippedRow, cell_at, without_padding
+from packedbed.tabular.reading.spelling import (
+    ABOVE_LIMIT,
+    BELOW_LIMIT,
+    is_comment,
+    is_missing,
+    is_summary,
+    is_value,
+)
 
 _DECIMAL = re.compile(rf"[+-]?\d*([.,])\d+{EXPONENT}")
 _PROSE = re.compile(r"[^\W\d_]{3}.*\s\S|\S\s.*[^\W\d_]{3}|[^\W\d_]:$")
@@ -49,22 +60,36 @@ class Records:
     rows: tuple[Record, ...]
     skipped: tuple[SkippedRow, ...]
     decimal_comma: bool
+    notes: tuple[str, ...]
 
 
-def read_records(path: str | Path, columns: Sequence[str]) -> Records:
+def read_records(path: str | Path, columns: Sequence[str], *, measured: bool = False) -> Records:
     """Read the table whose header has these names, the first of which identifies a row.
 
-    A name that the header lacks is left out of the result, for the caller to report.
+    A name that the header lacks is left out of the result, for the caller to report. A printed
+    table is read as it stands. Of `measured` rows, summaries are skipped, and a code or a limit
+    in place of a number becomes "?", as in any table of measurements.
     """
-    sheet, header = _locate(path, columns)
+    with within_memory(path):
+        records = _read(*_locate(path, columns), measured)
+    return _with_gaps_marked(records) if measured else records
+
+
+def _read(sheet: Sheet, header: NamedHeader, measured: bool) -> Records:
     rows: list[Record] = []
-    skipped = []
+    skipped: list[SkippedRow] = []
     units = dict(header.units)
     for row in sheet.rows():
         line, cells = row
         if line == header.line:
             continue
-        if reason := _reason_to_skip(row, header, at_top=not rows):
+        reason = _reason_to_skip(row, header, at_top=not rows)
+        follows = any(
+            last.reason == "summary" for last in skipped[-1:] if last.position == len(rows)
+        )
+        if measured and not reason and is_summary(cell_at(cells, header.key), follows):
+            reason = "summary"
+        if reason:
             skipped.append(sheet.skip(row, len(rows), reason))
             if reason == "units":
                 stated = {name: cell_at(cells, at) for name, at in header.places.items()}
@@ -73,6 +98,7 @@ def read_records(path: str | Path, columns: Sequence[str]) -> Records:
             cells = _full_row(row, header, sheet)
             texts = {name: ungarbled(cells[at]) for name, at in header.places.items()}
             rows.append(Record(line, texts))
+    lines = [record.line for record in rows]
     return Records(
         columns=tuple(header.places),
         extra_columns=header.extra,
@@ -80,7 +106,21 @@ def read_records(path: str | Path, columns: Sequence[str]) -> Records:
         rows=tuple(rows),
         skipped=tuple(skipped),
         decimal_comma=_has_decimal_commas(rows, sheet),
+        notes=(*sheet.notes(lines), *sheet.warnings(lines)),
     )
+
+
+def _with_gaps_marked(records: Records) -> Records:
+    notes = list(records.notes)
+    for name in records.columns[1:]:
+        texts = [record.cells[name] for record in records.rows]
+        codes = missing_codes(np.array(list(map(to_float, texts)), dtype=float))
+        for record, text, is_code in zip(records.rows, texts, codes, strict=True):
+            is_limit = re.fullmatch(f"{BELOW_LIMIT}|{ABOVE_LIMIT}", text)
+            if is_code or is_limit or (is_missing(text) and text not in ("", "?", "-")):
+                record.cells[name] = "?"
+                notes.append(f"line {record.line}, column {name}: {text!r} was taken as missing")
+    return replace(records, notes=tuple(notes))
 
 
 def _locate(path: str | Path, columns: Sequence[str]) -> tuple[Sheet, NamedHeader]:

@@ -1,19 +1,34 @@
 """Rows of text cells: what a text file and a workbook's sheet both come down to."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import islice
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
 
 from packedbed.errors import PackedbedError
-from packedbed.tabular.reading.limits import HEAD_ROWS
+from packedbed.tabular.reading.limits import HEAD_CELLS, HEAD_ROWS
 
 # A line number, counted from 1, and the trimmed cells on that line.
 Row = tuple[int, list[str]]
+# A workbook cell's value and number format.
+Stored = tuple[object, str]
+
+
+class Grid(NamedTuple):
+    """A workbook's sheet as stored. `merged` has the place and the lines of each merged cell."""
+
+    name: str
+    rows: Callable[[], Iterator[tuple[int, list[Stored]]]]
+    hidden: list[range]
+    merged: list[tuple[int, range]]
 
 
 @dataclass(frozen=True)
 class SkippedRow:
-    """Text that is not data: a title, comment, units, note, summary or incomplete row.
+    """Text that is not data: a title, comment, units, note, summary, other table or incomplete row.
 
     A header with numbers in it is listed too, since it might have been a damaged data row.
     `position` counts the data rows above it, and so is the index of the next data row.
@@ -28,7 +43,7 @@ class SkippedRow:
         return f"line {self.line} ({self.reason}): {shorten(self.text)!r}"
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Sheet:
     """The rows that are not empty. A workbook's sheet has no delimiter and no content."""
 
@@ -36,10 +51,35 @@ class Sheet:
     rows: Callable[[], Iterator[Row]]
     delimiter: str | None = None
     content: str = ""
+    name: str | None = None
+    hidden: Sequence[range] = ()
+    # The lines that take a value from a merged cell above.
+    merged: Sequence[range] = ()
+    # Says that the sheet was transposed, if it was.
+    remark: str = ""
 
     def head(self) -> list[Row]:
         """The first rows, from which the layout is worked out."""
-        return list(islice(self.rows(), HEAD_ROWS))
+        rows, cells = [], 0
+        for row in islice(self.rows(), HEAD_ROWS):
+            rows.append(row)
+            cells += len(row[1])
+            if cells > HEAD_CELLS:
+                break
+        return rows
+
+    def notes(self, lines: ArrayLike) -> list[str]:
+        """How these lines of data were taken."""
+        if self.remark:
+            return [self.remark]
+        merged = _among(lines, self.merged)
+        return [f"merged cells were filled down into {listed_lines(merged)}"] if merged else []
+
+    def warnings(self, lines: ArrayLike) -> list[str]:
+        """What someone who looks at the sheet does not see."""
+        hidden = _among(lines, self.hidden)
+        advice = "Delete a row to leave it out."
+        return [f"hidden rows were read too: {listed_lines(hidden)}. {advice}"] if hidden else []
 
     def line(self, number: int) -> str:
         """A line of a text file, before it was split. A workbook's lines are empty."""
@@ -64,6 +104,25 @@ class Sheet:
             f"{self.source}, line {line}: {count} where the table has {width} "
             f"columns: {shorten(self.text(cells))!r}. {advice}"
         )
+
+
+def _among(lines: ArrayLike, ranges: Sequence[range]) -> list[int]:
+    numbers = np.asarray(lines, dtype=int)
+    ends = np.searchsorted(numbers, [(part.start, part.stop) for part in ranges])
+    return sorted({line for start, stop in ends for line in numbers[start:stop].tolist()})
+
+
+def listed_lines(lines: Iterable[int], most: int = 6) -> str:
+    """Line numbers for a message.
+
+    >>> listed_lines([4]), listed_lines([2, 3, 4, 9])
+    ('line 4', 'lines 2-4, 9')
+    """
+    numbers = np.fromiter(lines, int)
+    runs = np.split(numbers, np.flatnonzero(np.diff(numbers) != 1) + 1)
+    named = [f"{run[0]}-{run[-1]}" if len(run) > 1 else str(run[0]) for run in runs[:most]]
+    more = f" and others, {len(numbers):,} in all" if runs[most:] else ""
+    return f"line{'s' if len(numbers) > 1 else ''} {', '.join(named)}{more}"
 
 
 def cell_at(cells: list[str], place: int) -> str:

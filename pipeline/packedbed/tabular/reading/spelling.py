@@ -21,28 +21,24 @@ DATE = (
 )
 DATE_TIME = rf"(?P<date>{DATE})(?:(?:T|_|,?\s+){CLOCK})?"
 
-# Looser than what can be converted, so that "<0.5" is a faulty number and not a word.
-NUMBER_LIKE = rf"[(<>]?[-+]?[.,]?\d[\d.,'’ ]*{EXPONENT}[-)]?(?: ?{UNIT_SUFFIX})?"
-
-MISSING = frozenset(
-    (
-        "",
-        "nan",
-        "-nan",
-        "na",
-        "n/a",
-        "n.a.",
-        "null",
-        "none",
-        "-",
-        "--",
-        "---",
-        "—",
-        "?",
-        "#n/a",
-    )
+_LIMIT = rf"=? ?-?[.,]?\d[\d.,]*{EXPONENT}(?: ?{UNIT_SUFFIX})?"
+BELOW_LIMIT = rf"[<≤]{_LIMIT}|(?i:< ?(?:LO[DQ]|M?DL)|BDL)"
+ABOVE_LIMIT = rf"[>≥]{_LIMIT}"
+# Looser than what can be converted, so that "1.2.3" is a faulty number and not a word.
+NUMBER_LIKE = (
+    rf"\(?[-+]?[.,]?\d[\d.,'’ ]*{EXPONENT}[-)]?(?: ?{UNIT_SUFFIX})?|{BELOW_LIMIT}|{ABOVE_LIMIT}"
 )
 
+_NO_NUMBER = ("nan", "-nan", "na", "n/a", "n.a.", "#n/a", "nd", "n.d.", "null", "none")
+MISSING = frozenset(("", "-", "--", "---", "—", "?", *_NO_NUMBER))
+
+_SUMMARY = re.compile(
+    r"(grand |sub-?|overall )?"
+    r"((?P<sure>totals?|sum|summe|means?|averages?|avg|median|mittel(wert)?|moyenne"
+    r"|st(d|andard)?\.? ?(dev(iation)?|err(or)?))|std|sd|sem?|cv|rsd|min(imum)?|max(imum)?|count|n)"
+    r"\.?( values?| (of|for|all)\b.*| ?[(±].*)? ?:?",
+    re.IGNORECASE,
+)
 _VALUE = re.compile(f"{NUMBER_LIKE}|{DATE_TIME}|{re.sub('[?]P<[a-z]+>', '?:', CLOCK)}")
 _FAILED_VALUE = re.compile(r"[+-]?(inf(inity)?|∞)|(?-i:#(N/A|NV|[A-Z/0]+[!?]))", re.IGNORECASE)
 _COMMENT = re.compile(r"#|//|```|%+\s*\w")
@@ -70,6 +66,16 @@ def is_failed_value(cell: str) -> bool:
 def is_word(cell: str) -> bool:
     """Whether a cell holds something other than a value or a gap."""
     return not (is_missing(cell) or is_value(cell))
+
+
+def is_summary(label: str, after_summary: bool = False) -> bool:
+    """Whether a row's label is a statistic's. Max or SD may be a person, unless it follows one.
+
+    >>> is_summary("Average of 3:"), is_summary("Max"), is_summary("Max", after_summary=True)
+    (True, False, True)
+    """
+    match = _SUMMARY.fullmatch(label)
+    return bool(match and (match["sure"] or after_summary))
 
 
 def is_comment(cells: list[str]) -> bool:

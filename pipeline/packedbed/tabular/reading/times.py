@@ -63,6 +63,21 @@ HOUR = 60 * MINUTE
 DAY = 24 * HOUR
 
 
+def is_in_whole_minutes(cells: pa.ChunkedArray) -> bool:
+    """Whether times end in :00 throughout, as when a spreadsheet takes m:ss for h:mm."""
+    whole = matching(cells, r"\d+:\d\d:00(?: ?[AP]M)?")
+    return bool(whole.any() and whole.sum() == matching(cells, ".*:.*:.*").sum())
+
+
+def as_typed(cells: pa.ChunkedArray) -> pa.ChunkedArray:
+    """Such times without what the spreadsheet added: 12:05:00 AM was typed as 0:05."""
+    hours = _field(pc.extract_regex(cells, f"^{CLOCK}$"), "first")
+    hours = np.where(matching(cells, ".*M"), hours % 12 + 12 * matching(cells, ".*PM"), hours)
+    rest = pc.replace_substring_regex(cells, r"^\d+:(\d\d).*", r"\1")
+    typed = pc.binary_join_element_wise(np.nan_to_num(hours).astype(int).astype(str), rest, ":")
+    return pc.if_else(matching(cells, r"\d+:\d\d:00.*"), typed, cells)
+
+
 def clock_seconds(cells: pa.ChunkedArray, clock: str | None) -> Floats:
     """Seconds since the clock last showed zero before the first row; NaN for other text."""
     parts = pc.extract_regex(cells, f"^{CLOCK}$")

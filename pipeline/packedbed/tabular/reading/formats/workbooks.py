@@ -2,20 +2,20 @@
 
 import io
 import re
-import warnings
 import zipfile
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from datetime import date, datetime, time, timedelta
 from decimal import Decimal
 from functools import partial
-from typing import Any
 
 from packedbed.errors import PackedbedError, UsageError, suggestion
 from packedbed.tabular.numbers import AMBIGUOUS_NUMBER, in_plain_characters
 from packedbed.tabular.reading import limits
+from packedbed.tabular.reading.formats.excel import xls_grids, xlsx_grids
+from packedbed.tabular.reading.formats.ods import ods_grids
 from packedbed.tabular.reading.limits import check_limit
-from packedbed.tabular.reading.sheet import Row, Sheet, without_padding
+from packedbed.tabular.reading.sheet import Grid, Row, Sheet, cell_at, without_padding
 
 _DAY_ZERO = datetime(1899, 12, 31)
 # Colours, padding and literal text, which say nothing about digits.
@@ -38,10 +38,17 @@ def stored_text(value: object, number_format: str) -> str:
         value -= _DAY_ZERO
     if isinstance(value, timedelta):
         hours, rest = divmod(abs(value), timedelta(hours=1))
-        return f"{'-' if value < timedelta() else ''}{hours}{str(rest)[1:]}"
+        text = f"{'-' if value < timedelta() else ''}{hours}{str(rest)[1:]}"
+        return _with_sure_seconds(text, number_format)
     if isinstance(value, date | time):
-        return value.isoformat()
+        return _with_sure_seconds(value.isoformat(), number_format)
     return in_plain_characters(str(value)).strip()
+
+
+def _with_sure_seconds(text: str, number_format: str) -> str:
+    """Shown as mm:ss, 00:05:00 is five minutes. A decimal tells it from 0:05 typed as m:ss."""
+    in_minutes = re.match(r"\[?mm?\]?:s", number_format, re.IGNORECASE)
+    return f"{text}.0" if in_minutes and text.endswith(":00") and text.strip("0:") else text
 
 
 def displayed_text(value: object, number_format: str) -> str:
@@ -71,29 +78,39 @@ def _decimals(number: str) -> int:
     return sum(map(str.isdigit, number.partition("e")[0].partition(".")[2]))
 
 
-_XLSX_SIGNATURE = b"PK\x03\x04"
+_ZIP_SIGNATURE = b"PK\x03\x04"
 _XLS_SIGNATURE = b"\xd0\xcf\x11\xe0"
-_UNCALCULATED = re.compile(rb'(?<!t="str")><f>[^<]*</f>(?:<v ?/>|<v></v>)?</c>')
 
 # Turns a cell's value and number format into text.
 Speller = Callable[[object, str], str]
-_Cells = Callable[[], Iterator[Iterable[tuple[object, str]]]]
 
 
 def is_workbook(content: bytes) -> bool:
     """Whether the bytes begin as a workbook does."""
-    return content.startswith((_XLSX_SIGNATURE, _XLS_SIGNATURE))
+    return content.startswith((_ZIP_SIGNATURE, _XLS_SIGNATURE))
 
 
 def workbook_sheets(content: bytes, source: str, spell: Speller) -> dict[str, Sheet]:
     """The worksheets by name, in their order."""
+    sheets = {}
     with _library_faults(source):
-        load = _xlsx_sheets if content.startswith(_XLSX_SIGNATURE) else _xls_sheets
-        sheets = {}
-        for name, cells in load(content, source).items():
-            place = f"{source}, sheet {name!r}"
-            sheets[name] = Sheet(place, partial(_rows, cells, place, spell))
-        return sheets
+        for grid in _grids(content, source):
+            place = f"{source}, sheet {grid.name!r}"
+            rows, merged = partial(_rows, grid, place, spell), [at[1:] for _, at in grid.merged]
+            sheets[grid.name] = Sheet(place, rows, None, "", grid.name, grid.hidden, merged)
+    return sheets
+
+
+def _grids(content: bytes, source: str) -> Iterator[Grid]:
+    if content.startswith(_XLS_SIGNATURE):
+        yield from xls_grids(content)
+        return
+    with zipfile.ZipFile(io.BytesIO(content)) as archive:
+        _check_unpacked_size(archive, len(content), source)
+        if "content.xml" in archive.namelist():
+            yield from ods_grids(archive.open("content.xml"), source)
+        else:
+            yield from xlsx_grids(content, source)
 
 
 def named_sheet(sheets: dict[str, Sheet], wanted: str | int, source: str) -> Sheet:
@@ -112,43 +129,32 @@ def _library_faults(source: str) -> Iterator[None]:
     """The libraries meet a damaged file with errors of a dozen kinds."""
     try:
         yield
-    except PackedbedError:
+    except (PackedbedError, MemoryError):
         raise
     except Exception as error:
         raise PackedbedError(
-            f"{source}: cannot be read as an .xlsx or .xls workbook. It is damaged, cut short, "
-            "protected by a password or of another kind: save it again as .xlsx or CSV."
+            f"{source}: cannot be read as an .xlsx, .xls or .ods workbook. It is damaged, "
+            "cut short, protected by a password or of another kind: save it again as .xlsx or CSV."
         ) from error
 
 
-def _rows(cells: _Cells, source: str, spell: Speller) -> Iterator[Row]:
-    cell_count = 0
+def _rows(grid: Grid, source: str, spell: Speller) -> Iterator[Row]:
+    """The rows that are not empty. A merged cell's value stands in each row that it spans."""
+    spans: dict[int, list[tuple[int, int]]] = {}
+    for place, lines in grid.merged:
+        spans.setdefault(lines.start, []).append((place, lines.stop))
+    carried: dict[int, tuple[str, int]] = {}
     with _library_faults(source):
-        for line, values in enumerate(cells(), 1):
+        for line, values in grid.rows():
             texts = ["" if value is None else spell(value, style) for value, style in values]
-            cell_count += len(texts)
-            _check_extent(source, line, cell_count)
-            if any(texts):
-                yield line, without_padding(texts)
-
-
-def _check_extent(source: str, row_count: int, cell_count: int) -> None:
-    check_limit(source, row_count, limits.MAX_ROWS, "rows")
-    check_limit(source, cell_count, limits.MAX_CELLS, "cells in a sheet, empty ones included")
-
-
-def _xlsx_sheets(content: bytes, source: str) -> dict[str, _Cells]:
-    with zipfile.ZipFile(io.BytesIO(content)) as archive:
-        _check_unpacked_size(archive, len(content), source)
-        has_results = not _has_uncalculated_formulas(archive)
-    import openpyxl
-
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore")  # about styles and extensions, which are not read
-        book = openpyxl.load_workbook(
-            io.BytesIO(content), read_only=True, data_only=has_results, keep_links=False
-        )
-    return {sheet.title: partial(_xlsx_cells, sheet, source) for sheet in book.worksheets}
+            if not any(texts):
+                continue
+            for place, (text, stop) in carried.items():
+                if line < stop:
+                    texts += [""] * (place + 1 - len(texts))
+                    texts[place] = text
+            carried |= {place: (cell_at(texts, place), stop) for place, stop in spans.get(line, ())}
+            yield line, without_padding(texts)
 
 
 def _check_unpacked_size(archive: zipfile.ZipFile, packed: int, source: str) -> None:
@@ -157,51 +163,3 @@ def _check_unpacked_size(archive: zipfile.ZipFile, packed: int, source: str) -> 
     check_limit(source, unpacked / limits.MEGABYTE, limits.MAX_UNPACKED_MB, "MB when unpacked")
     ratio = unpacked / max(packed, limits.MEGABYTE // 10)
     check_limit(source, ratio, limits.MAX_UNPACKING_RATIO, "times the file's size when unpacked")
-
-
-def _has_uncalculated_formulas(archive: zipfile.ZipFile) -> bool:
-    """Scripts save formulas without results. Read as text they are errors, not empty cells."""
-    for name in archive.namelist():
-        if name.startswith("xl/worksheets/"):
-            with archive.open(name) as member:
-                if _UNCALCULATED.search(member.read(limits.MEGABYTE)):
-                    return True
-    return False
-
-
-def _xlsx_cells(sheet: Any, source: str) -> Iterator[Iterable[tuple[object, str]]]:
-    rows, columns = sheet.max_row or 0, sheet.max_column or 0
-    _check_extent(source, rows, rows * columns)
-    # Some programs declare too small an extent, and openpyxl would stop there.
-    sheet.reset_dimensions()
-    for row in sheet.iter_rows():
-        yield [(cell.value, cell.number_format) for cell in row]
-
-
-def _xls_sheets(content: bytes, source: str) -> dict[str, _Cells]:
-    import xlrd
-
-    book = xlrd.open_workbook(
-        file_contents=content, formatting_info=True, ragged_rows=True, logfile=io.StringIO()
-    )
-    return {sheet.name: partial(_xls_cells, sheet) for sheet in book.sheets()}
-
-
-def _xls_cells(sheet: Any) -> Iterator[Iterable[tuple[object, str]]]:
-    import xlrd
-    from openpyxl.styles.numbers import is_timedelta_format
-    from openpyxl.utils.datetime import MAC_EPOCH, WINDOWS_EPOCH, from_excel
-
-    book = sheet.book
-    epoch = MAC_EPOCH if book.datemode else WINDOWS_EPOCH
-
-    def value_and_format(cell: Any) -> tuple[object, str]:
-        style = book.format_map[book.xf_list[cell.xf_index].format_key].format_str or ""
-        if cell.ctype == xlrd.XL_CELL_DATE:
-            return from_excel(cell.value, epoch, timedelta=is_timedelta_format(style)), style
-        if cell.ctype == xlrd.XL_CELL_ERROR:
-            return xlrd.error_text_from_code[cell.value], style
-        return bool(cell.value) if cell.ctype == xlrd.XL_CELL_BOOLEAN else cell.value, style
-
-    for row in sheet.get_rows():
-        yield map(value_and_format, row)

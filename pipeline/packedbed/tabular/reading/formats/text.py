@@ -5,9 +5,14 @@ import csv
 import re
 import unicodedata
 import warnings
+from collections import Counter
 from collections.abc import Iterator
 from functools import cache, partial
+from itertools import pairwise
 from pathlib import Path
+from typing import BinaryIO
+
+import numpy as np
 
 from packedbed.errors import PackedbedError, PackedbedWarning
 from packedbed.tabular.reading import limits
@@ -18,6 +23,7 @@ from packedbed.tabular.reading.limits import (
     TABLE_ROWS,
     check_limit,
 )
+from packedbed.tabular.reading.options import ReadOptions
 from packedbed.tabular.reading.sheet import Row, Sheet, without_padding
 from packedbed.tabular.reading.spelling import is_comment, is_value
 
@@ -42,22 +48,39 @@ def read_text(path: str | Path) -> str:
 
 
 def read_bytes(path: str | Path) -> bytes:
-    """The content of a file that is within the size limit."""
+    """The content of a file that is within the limits. It is counted before it is held."""
     file = Path(path)
     try:
         if file.is_dir():
             raise PackedbedError(f"{path}: this is a folder, not a file")
-        size = file.stat().st_size
-        check_limit(path, size / MEGABYTE, MAX_FILE_MB, "MB")
+        check_limit(path, file.stat().st_size / MEGABYTE, MAX_FILE_MB, "MB")
         with file.open("rb") as stream:
-            # A pipe reports no size.
-            content = stream.read(size or MAX_FILE_MB * MEGABYTE + 1)
+            # A pipe can be read only once.
+            if not stream.seekable():
+                return b"".join(_counted_blocks(stream, path))
+            size = sum(map(len, _counted_blocks(stream, path)))
+            stream.seek(0)
+            return stream.read(size)
     except FileNotFoundError:
         raise PackedbedError(f"{path}: no such file") from None
     except OSError as error:
         raise PackedbedError(f"{path}: cannot be read: {error.strerror}") from None
-    check_limit(path, len(content) / MEGABYTE, MAX_FILE_MB, "MB")
-    return content
+
+
+def _counted_blocks(stream: BinaryIO, path: str | Path) -> Iterator[bytes]:
+    """The separator is not known yet, so cells are counted by whichever gives the most."""
+    counts: Counter[str] = Counter()
+    while block := stream.read(MEGABYTE):
+        # Without its zero bytes, UTF-16 counts as other text does.
+        codes = np.frombuffer(block.replace(b"\0", b""), np.uint8)
+        counts.update({mark: np.count_nonzero(codes == ord(mark)) for mark in ",;\t|\r\n"})
+        counts[" "] += np.count_nonzero((codes[1:] == ord(" ")) & (codes[:-1] > ord(" ")))
+        counts["bytes"] += len(block)
+        rows = max(counts["\r"], counts["\n"])
+        check_limit(path, counts["bytes"] / MEGABYTE, MAX_FILE_MB, "MB")
+        check_limit(path, rows, limits.MAX_ROWS, "rows")
+        check_limit(path, rows + max(counts[mark] for mark in ",;\t| "), limits.MAX_CELLS, "cells")
+        yield block
 
 
 def decode(content: bytes, source: str, encoding: str | None = None) -> str:
@@ -153,7 +176,6 @@ def check_text(text: str, source: str) -> None:
             f"{source}: a web page or XML, not a table. Open it in a spreadsheet, "
             "and save it as CSV or .xlsx."
         )
-    check_limit(source, text.count("\n"), limits.MAX_ROWS, "rows")
 
 
 def declared_delimiter(text: str) -> str | None:
@@ -239,13 +261,15 @@ def _split_quoted(line: str, delimiter: str, text: str, end: int) -> tuple[list[
 _QUOTED_LINES = re.compile(rf'"[^"\n]*"\n(?:"[^"\n]*[,;\t][^"\n]*\d"\n){{{TABLE_ROWS}}}')
 
 
-def split_numbers(text: str, source: str, delimiter: str | None) -> Sheet:
+def split_numbers(text: str, source: str, options: ReadOptions) -> Sheet:
     """The text as split at the delimiter that is given, declared or likeliest."""
     if _QUOTED_LINES.match(text):
         text = text.replace('"', "")
-    if delimiter := delimiter or declared_delimiter(text):
+    if delimiter := options.delimiter or declared_delimiter(text):
         return text_sheet(text, source, delimiter)
     sheets = {mark: text_sheet(text, source, mark) for mark in ";\t|, "}
+    if _is_one_column(sheets[","], options.decimal):
+        return sheets[";"]
     rows = {mark: _rows_with_values(sheet) for mark, sheet in sheets.items()}
     # Settings above the data, one value to a row, often have a separator of their own.
     tables = {mark: [row for row in rows[mark] if sum(map(is_value, row)) > 1] for mark in rows}
@@ -257,6 +281,20 @@ def split_numbers(text: str, source: str, delimiter: str | None) -> Sheet:
         if len(rows[mark]) > most / 2 and not _begins_comma_row(rows[mark][-1][0]):
             return sheets[mark]
     return sheets[max(", ", key=lambda mark: sum(map(_share_of_values, rows[mark])))]
+
+
+def _is_one_column(at_commas: Sheet, decimal: str | None) -> bool:
+    """Whether lines such as 40,04 are readings alone: 40 is no time, and 04 is no number."""
+    rows = [cells for _, cells in at_commas.head()]
+    pairs = [cells for cells in rows if len(cells) > 1]
+    if not pairs or not all(
+        re.fullmatch(r"-?\d+,\d+(E[+-]\d+)?", ",".join(row), re.I) for row in pairs
+    ):
+        return False
+    if decimal == ",":
+        return True
+    is_time = all(int(above[0]) < int(below[0]) for above, below in pairwise(pairs))
+    return not is_time and any(re.match(r"0\d", cells[1]) for cells in pairs)
 
 
 def _rows_with_values(sheet: Sheet) -> list[list[str]]:
