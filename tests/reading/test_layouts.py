@@ -62,7 +62,7 @@ def test_runs_side_by_side_end_at_different_rows(save, rest, longer):
     [
         ("A,,B,\nt,c,t,c", ["A t", "A c", "B t", "B c"]),
         ("A,A,B,B\nt,c,t,c", ["A t", "A c", "B t", "B c"]),
-        ("time,EC,,T\n,in,out,", ["time", "EC in", "EC out", "T"]),
+        ("time,EC,,T\n,in,out,", ["time", "in", "out", "T"]),
         ("UV,,Cond,\nml,mAU,ml,mS/cm", ["UV (ml)", "UV (mAU)", "Cond (ml)", "Cond (mS/cm)"]),
         ("Run 5,,,\nt,c,t,c", ["t", "c", "t", "c"]),
     ],

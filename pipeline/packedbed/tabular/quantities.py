@@ -126,7 +126,7 @@ def _numbers(given: Any) -> Any:
     try:
         if np.asarray(given).dtype.kind in "iufO":
             # A masked entry is a gap, not the number that lies under the mask.
-            values = np.ma.asarray(given, dtype=float).filled(np.nan)
+            values: np.ndarray = np.ma.asarray(given, dtype=float).filled(np.nan)
             return values if values.ndim else float(values)
     except (TypeError, ValueError, OverflowError):
         pass

@@ -387,7 +387,8 @@ def _from_pint(name: str) -> list[_Unit]:
     # Decibels and the like are no multiples of anything.
     if not math.isclose(two.m - one.m, one.m - zero.m):
         return []
-    return [_Unit(one.m - zero.m, frozenset(one.dimensionality.items()), zero.m)]
+    powers: dict[str, Any] = dict(one.dimensionality)
+    return [_Unit(one.m - zero.m, frozenset(powers.items()), zero.m)]
 
 
 @cache

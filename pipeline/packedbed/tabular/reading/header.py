@@ -125,6 +125,11 @@ def find_header(
         key=lambda row: _rank(row, places),
     )
     at = near.index(header)
+    # Where the next row names a column that this one leaves blank, this one names groups.
+    for line, cells in near[at + 1 : at + 2]:
+        fills = any(cell_at(cells, place) and not cell_at(header[1], place) for place in places)
+        if fills and (line, cells) in candidates and not _is_units_row(cells):
+            at, header = at + 1, (line, cells)
     units = next((row for row in near[at + 1 :] if _is_units_row(row[1])), None)
     upper = near[at - 1][1] if at and near[at - 1][0] == header[0] - 1 else []
     return (header[0], _completed(header[1], upper, units[1] if units else [], places)), units
@@ -157,7 +162,7 @@ def _completed(
 
 def _spread(cells: list[str]) -> list[str]:
     """A heading over several columns stands in the first of them."""
-    return list(accumulate(cells, lambda left, cell: cell or left))
+    return list(accumulate(cells, lambda left, cell: cell or left, initial=""))[1:]
 
 
 def _rank(row: Row, places: tuple[int, ...]) -> tuple[bool, int, int]:

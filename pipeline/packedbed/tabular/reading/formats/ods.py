@@ -7,7 +7,7 @@ from functools import partial
 from typing import IO
 from xml.etree.ElementTree import Element
 
-from defusedxml.ElementTree import iterparse
+from defusedxml.ElementTree import iterparse  # type: ignore[import-untyped]
 
 from packedbed.tabular.reading.limits import check_extent
 from packedbed.tabular.reading.sheet import Grid, Stored

@@ -74,7 +74,7 @@ def _counted_blocks(stream: BinaryIO, path: str | Path) -> Iterator[bytes]:
         # Without its zero bytes, UTF-16 counts as other text does.
         codes = np.frombuffer(block.replace(b"\0", b""), np.uint8)
         counts.update({mark: np.count_nonzero(codes == ord(mark)) for mark in ",;\t|\r\n"})
-        counts[" "] += np.count_nonzero((codes[1:] == ord(" ")) & (codes[:-1] > ord(" ")))
+        counts[" "] += int(np.count_nonzero((codes[1:] == ord(" ")) & (codes[:-1] > ord(" "))))
         counts["bytes"] += len(block)
         rows = max(counts["\r"], counts["\n"])
         check_limit(path, counts["bytes"] / MEGABYTE, MAX_FILE_MB, "MB")
