@@ -46,7 +46,9 @@ def gas_law():
 def liquid_law(gas_law):
     """A law that is a straight line in logarithms, with an input that it does not use."""
     parameters = (Parameter("a", 0.5), Parameter("c", -4e-5))
-    return replace(gas_law, id="liquid_law", equation="a * 10**(c*L)", parameters=parameters)
+    rows = gas_law.rows.eval("P = P * 0.5 / (0.8 - 4e-4 * G)")
+    equation = "a * 10**(c*L)"
+    return replace(gas_law, id="liquid_law", equation=equation, parameters=parameters, rows=rows)
 
 
 @pytest.fixture(scope="session")

@@ -1,4 +1,8 @@
-"""Simulate each released form on its own rows, and count how often 95% intervals hold the truth."""
+"""Simulate each released form on its own rows, and count how often 95% intervals hold the truth.
+
+These are the intervals of least squares. Those that follow a test of the form are simulated in
+test_lack_of_fit.py.
+"""
 
 from dataclasses import replace
 
@@ -8,6 +12,7 @@ import pytest
 from packedbed.regression import intervals
 from packedbed.regression.equation import parse
 from packedbed.regression.least_squares.fitting import join_fits
+from packedbed.regression.least_squares.lack_of_fit import untested
 from packedbed.regression.least_squares.rows import problem_for
 from packedbed.regression.least_squares.solver import LOOSE, Linearisation, refine
 from packedbed.regression.model import Model
@@ -39,7 +44,10 @@ def simulated(model, generator):
     """The models fitted to new measurements, taking the released estimates as the truth."""
     if model.parts:
         trials = zip(*(simulated(part, generator) for part in model.parts), strict=True)
-        return [replace(model, parts=parts, fit=join_fits(model, parts)) for parts in trials]
+        return [
+            replace(model, parts=parts, fit=untested(join_fits(model, parts), ""))
+            for parts in trials
+        ]
     one = problem_for(model, model.rows, model.fit.scale)
     every = problem_for(model, model.rows * TRIALS, model.fit.scale)
     every = replace(every, response=scattered(model, true_response(model, every.inputs), generator))
@@ -54,7 +62,7 @@ def simulated(model, generator):
             covariance=linear.covariance(),
             residual_sd=linear.residual_sd,
         )
-        models.append(replace(model, fit=fit))
+        models.append(replace(model, fit=untested(fit, "")))
     return models
 
 

@@ -7,9 +7,11 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+import packedbed
 from packedbed.errors import PackedbedError
 from packedbed.regression.least_squares.fitting import fit
 from packedbed.regression.model import Model
+from packedbed.release.store import open_release
 
 
 def edited(model, path, value):
@@ -32,6 +34,24 @@ def test_a_saved_model_comes_back_equal(assembled_law, tmp_path):
     assert Model.load(tmp_path / "model.json") == model
 
 
+def test_an_assembled_equation_cannot_be_edited_either(assembled_law):
+    with pytest.raises(PackedbedError, match="belongs to another equation"):
+        Model.from_document(edited(fit(assembled_law), ["equation"], "a * G**n * exp(-m*L)"))
+
+
+def test_a_file_of_format_1_gains_what_its_rows_show(tmp_path):
+    document = open_release("1.0.0").model_document("absorption_eq14")
+    old, new = Model.from_document(document), packedbed.model("absorption_eq14")
+    assert (document["format_version"], old.format_version) == (1, 2)
+    assert (old.lack_of_fit.found, old.region) == (True, new.region)
+    assert old.fit.band.misfit_sd == pytest.approx(new.fit.band.misfit_sd)
+    assert all(variant.lack_of_fit.found for variant in old.variants)
+    old.save(tmp_path / "again.json")
+    assert Model.load(tmp_path / "again.json") == old
+    with pytest.raises(PackedbedError, match="belongs to another equation"):
+        Model.from_document(document | {"equation": "a * L**c"})
+
+
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16"])
 def test_a_file_that_an_editor_saved_again_still_reads(gas_model, tmp_path, encoding):
     path = tmp_path / "model.json"
@@ -42,7 +62,13 @@ def test_a_file_that_an_editor_saved_again_still_reads(gas_model, tmp_path, enco
 @pytest.mark.parametrize(
     ("path", "value", "message"),
     [
-        (["format_version"], 2, "model format 2 is not format 1"),
+        (["format_version"], 3, "model format 3 is not one of formats 1 to 2"),
+        (["equation"], "(a - b*G) * exp(-c*L)", "belongs to another equation"),
+        (["equation"], "1.05 * (a - b*G) * 10**(-c*L)", "belongs to another equation"),
+        (["fit", "estimates", "a"], 0.9, "belongs to another equation"),
+        (["fit", "band"], None, "expected a band"),
+        (["fit", "band", "misfit_sd"], -0.1, "cannot be negative"),
+        (["region"], [{"inputs": ["L", "Q"], "corners": [[0, 0], [1, 1]]}], "region: an outline"),
         (["equation"], "a.real", "may hold only"),
         (["equation"], "a * b * c * Q", "Q is not an input"),
         (["fit"], None, "either a fit or a reason"),

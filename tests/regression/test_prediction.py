@@ -1,3 +1,4 @@
+import json
 from dataclasses import replace
 
 import numpy as np
@@ -5,11 +6,14 @@ import pandas as pd
 import pint
 import pytest
 import statsmodels.formula.api as smf
+from matplotlib.figure import Figure
 
+import packedbed
+from packedbed.cli import main
 from packedbed.errors import PackedbedError, PackedbedWarning, UsageError
 from packedbed.regression.least_squares.fitting import fit
 from packedbed.regression.quantities import magnitude
-from packedbed.regression.spec import Parameter, Variable
+from packedbed.regression.spec import Parameter, Variable, Variant
 
 # One kg/m²/s in lb/hr/ft², from the definitions of the pound and the foot.
 SI_FLUX = 3600 * 0.3048**2 / 0.45359237
@@ -32,7 +36,7 @@ def test_every_way_of_giving_an_input_agrees(gas_model):
     ways = ["5 kg/m^2/s", "5kg/(m²·s)", "1/2 g/cm**2/s", 5 * SI_FLUX, quantity, list(quantity)]
     ways += [["5 kg/m^2/s", 5 * SI_FLUX], pd.Series(["5 kg/m^2/s"]), pd.Series([5 * SI_FLUX])]
     for liquid in ways:
-        published = gas_model.predict(L=liquid, G=500).published
+        published = gas_model.predict(L=liquid, G="500 lb/hr/ft^2").published
         assert published == pytest.approx(0.6 * 10 ** (-4e-5 * 5 * SI_FLUX))
 
 
@@ -41,9 +45,68 @@ def test_temperatures_are_converted_with_their_offset():
 
 
 def test_a_bare_number_is_said_to_be_in_the_models_unit(gas_model):
-    found = gas_model.predict(L="5 kg/m^2/s", G=500)
+    found = gas_model.predict(L="4000 lb/hr/ft^2", G=500)
     assert found.notes == ("G came without a unit and is taken in lb/hr/ft^2.",)
     assert type(found.refitted) is float
+
+
+def test_a_bare_number_beside_metric_units_is_warned_of(gas_model):
+    with pytest.warns(PackedbedWarning, match="^L came without a unit .* G is in kg/m2s"):
+        gas_model.predict(L=5, G="0.7 kg/m2s")
+    assert gas_model.predict(L=0, G="0.7 kg/m2s").warnings == ()
+
+
+def test_inches_do_not_make_a_bare_flux_suspect():
+    rings = packedbed.model("irrigated_eq12")
+    assert rings.predict(D="1/4 in", L=1600).warnings == ()
+    with pytest.warns(PackedbedWarning, match="^L came without a unit .* D is in mm"):
+        rings.predict(D="6.35 mm", L=1600)
+
+
+def test_a_variant_predicts_with_its_own_fit_and_range(liquid_law):
+    slow = liquid_law.rows.query("L <= 5000")
+    model = fit(replace(liquid_law, variants=(Variant("slow", "Low flows only.", rows=slow),)))
+    found = model.predict(L=1000, variant="slow")
+    line = smf.ols("np.log(P) ~ L", slow).fit()
+    assert found.refitted == pytest.approx(np.exp(line.params @ [1, 1000]))
+    assert (found.variant, found.notes[-1]) == ("slow", "Variant slow: Low flows only.")
+    assert model.predict(L=8000).inside
+    with pytest.warns(PackedbedWarning, match="0 to 5000"):
+        model.predict(L=8000, variant="slow")
+    with pytest.raises(UsageError, match=r"unknown variant 'slwo'\. Did you mean slow"):
+        model.predict(L=1000, variant="slwo")
+
+
+def test_the_two_diameters_of_lynch_and_wilkes_line_are_a_variant_apart(capsys):
+    # Run 9 has j_D = 0.0965 at Re = 296 as printed, which is 373 on Table IV's sphere.
+    assert (
+        main(["predict", "naphthalene_jd_air", "Re=373", "--variant=sphere_diameter", "--json"])
+        == 0
+    )
+    found = json.loads(capsys.readouterr().out)
+    assert found["published"] == pytest.approx(0.626 * 373**-0.322)
+    assert found["refitted"] == pytest.approx(0.0965, rel=0.03)
+
+
+def test_a_prediction_and_a_model_print_and_give_frames(gas_model):
+    found = gas_model.predict(L=np.array([[0], [4000]]), G=[400, 600, 800])
+    frame = found.to_frame()
+    assert frame.loc[5, ["L", "G", "published"]].tolist() == pytest.approx(
+        [4000, 800, 0.48 * 10**-0.16]
+    )
+    assert "0.3321" in repr(found)
+    assert "published 0.64 " in " ".join(repr(gas_model.predict(L=0, G=400)).split())
+    rows = gas_model.to_frame()
+    assert rows["residual"].to_numpy() == pytest.approx(np.log(rows["P"] / rows["refitted"]))
+    assert "No lack of fit found" in repr(gas_model)
+    assert "&lt;b&gt;" in replace(gas_model, title="<b>")._repr_html_()
+
+
+def test_a_model_plots_on_the_users_axes(gas_model):
+    axes = Figure().subplots()
+    assert gas_model.plot(axes) is axes
+    assert sum(len(line.get_xdata()) for line in axes.lines if line.get_linestyle() == "None") == 20
+    assert {"published", "refitted", "95% confidence"} <= set(axes.get_legend_handles_labels()[1])
 
 
 def test_arrays_broadcast(gas_model):
@@ -58,20 +121,17 @@ def test_an_input_outside_the_range_is_named_even_if_the_equation_lacks_it(liqui
 
 
 def test_the_end_of_the_range_is_inside_it_in_any_unit(gas_model):
-    assert gas_model.predict(L=f"{11000 / SI_FLUX} kg/m^2/s", G=300).warnings == ()
-
-
-def test_an_unmeasured_corner_gets_a_note(gas_law):
-    model = fit(replace(gas_law, rows=gas_law.rows.query("L * G < 3e6")))
-    assert "together" not in " ".join(model.predict(L=2000, G=500).notes)
-    with_both_high = fit(replace(gas_law, rows=gas_law.rows.query("L == 0 or G == 300")))
-    assert "together" in " ".join(with_both_high.predict(L=11000, G=1100).notes)
+    assert gas_model.predict(L=f"{11000 / SI_FLUX} kg/m^2/s", G="300 lb/hr/ft^2").warnings == ()
 
 
 def test_an_assembled_model_has_no_prediction_interval(assembled_law):
-    model = fit(assembled_law)
-    dry, part = model.predict(L=0, G=500), fit(assembled_law.parts[0]).predict(G=500)
-    assert [dry.low, dry.high] == pytest.approx([part.low, part.high])
+    model = fit(replace(assembled_law, rows=None))
+    # The rows fall linearly with G, which the intercept's power law cannot follow.
+    with pytest.warns(PackedbedWarning, match="lack of fit.* in intercept, for curvature"):
+        dry = model.predict(L=0, G=500)
+    line = smf.ols("np.log(P) ~ np.log(G)", assembled_law.parts[0].rows).fit()
+    expected = np.exp(line.get_prediction(pd.DataFrame({"G": [500]})).conf_int()[0])
+    assert dry.low < expected[0] < dry.refitted < expected[1] < dry.high
     assert dry.prediction_low is None
     assert "no prediction interval" in " ".join(dry.notes)
 

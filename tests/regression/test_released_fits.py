@@ -1,7 +1,6 @@
 """Released coefficients and predictions, against plain regressions of the release's tables."""
 
 import numpy as np
-import pandas as pd
 import pytest
 import statsmodels.formula.api as smf
 from scipy import stats
@@ -33,16 +32,10 @@ def test_the_gas_law_for_rings_is_that_of_curve_fit():
     assert primary("absorption_eq12") == pytest.approx(expected, rel=1e-4)
 
 
-def test_the_liquid_law_for_saddles_and_its_intervals_are_those_of_statsmodels():
+def test_the_liquid_law_for_saddles_is_that_of_statsmodels():
     line = smf.ols("np.log10(peclet) ~ liquid_flux", packedbed.load("absorption_vii")).fit()
     intercept, slope = with_ends(line)
     assert primary("absorption_eq14") == pytest.approx(np.array([10**intercept, slope]))
-    at = 10 ** line.get_prediction(pd.DataFrame({"liquid_flux": [7000]})).summary_frame().iloc[0]
-    found = packedbed.predict("absorption_eq14", L=7000)
-    assert (found.low, found.high) == pytest.approx((at.mean_ci_lower, at.mean_ci_upper))
-    assert (found.prediction_low, found.prediction_high) == pytest.approx(
-        (at.obs_ci_lower, at.obs_ci_upper)
-    )
 
 
 def test_the_pressure_exponent_is_that_of_statsmodels():

@@ -1,26 +1,33 @@
 """Read and check a model file, which may have come from anywhere."""
 
-from __future__ import annotations
-
 import json
 import re
 from collections.abc import Iterator
+from dataclasses import replace
+from functools import cache
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any, TypeVar
 
 import numpy as np
 from pydantic import ConfigDict, TypeAdapter, ValidationError
 
 from packedbed.errors import Fault, FaultsError, PackedbedError
+from packedbed.regression import region
 from packedbed.regression.equation import parse
-from packedbed.regression.results import Fit
+from packedbed.regression.least_squares.lack_of_fit import (
+    Points,
+    assess,
+    assess_assembled,
+    untested,
+)
+from packedbed.regression.results import FORMAT_VERSION, Fit, Matrix, ModelRecord, column, residuals
 
-if TYPE_CHECKING:
-    from packedbed.regression.model import Model
+Record = TypeVar("Record", bound=ModelRecord)
 
-FORMAT_VERSION = 1
 MAX_BYTES = 64 * 2**20
 _FAULTS_SHOWN = 10
+# The rows' scatter about the equation must be the fit's, but for digits that an editor dropped.
+_SAME_SCATTER = 1e-3
 _STRICT = ConfigDict(strict=True, extra="forbid", allow_inf_nan=False)
 
 
@@ -49,23 +56,39 @@ def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
     return content
 
 
-def reader_for(model_class: type[Model]) -> TypeAdapter[tuple[Model]]:
+def model_in(content: Any, kind: type[Record]) -> Record:
+    """The model in a document of any format, or an error that says what is wrong with it."""
+    model = _validated(content, kind)
+    causes = list(dict.fromkeys(_contradictions(model))) or list(_foreign_fits(model))
+    if causes:
+        raise FaultsError([Fault(cause) for cause in causes[:_FAULTS_SHOWN]])
+    if model.format_version == FORMAT_VERSION:
+        return model
+    try:
+        with np.errstate(all="ignore"):
+            return _from_format_1(model)
+    except (ArithmeticError, np.linalg.LinAlgError):
+        raise PackedbedError("rows: they cannot have given this fit") from None
+
+
+@cache
+def _reader(kind: type) -> TypeAdapter:
     """A strict validator made from the fields of the dataclasses."""
     # Settings reach standard dataclasses only through a type that holds them.
-    return TypeAdapter(tuple[model_class], config=_STRICT)  # type: ignore[valid-type, arg-type]
+    return TypeAdapter(tuple[kind], config=_STRICT)  # type: ignore[valid-type]
 
 
-def validate(reader: TypeAdapter[tuple[Model]], content: Any) -> Model:
+def _validated(content: Any, kind: type) -> Any:
     """The model, if every field is there and has the right type."""
     if not isinstance(content, dict) or "format_version" not in content:
         raise PackedbedError("not a model file: it has no format_version")
-    if content["format_version"] != FORMAT_VERSION:
+    if content["format_version"] not in range(1, FORMAT_VERSION + 1):
         raise PackedbedError(
-            f"model format {content['format_version']!r} is not format {FORMAT_VERSION}, "
-            "which this version of packedbed reads"
+            f"model format {content['format_version']!r} is not one of formats 1 to "
+            f"{FORMAT_VERSION}, which this version of packedbed reads"
         )
     try:
-        return reader.validate_json(json.dumps([content]))[0]
+        return _reader(kind).validate_json(json.dumps([content]))[0]
     except ValidationError as error:
         found = error.errors()[:_FAULTS_SHOWN]
         causes = [f"{'.'.join(map(str, e['loc'][1:])) or 'model'}: {e['msg']}" for e in found]
@@ -74,14 +97,38 @@ def validate(reader: TypeAdapter[tuple[Model]], content: Any) -> Model:
         raise PackedbedError(f"not a model file: {error}") from None
 
 
-def check_consistency(model: Model) -> None:
-    """Refuse a model whose fields contradict each other."""
-    causes = list(dict.fromkeys(_contradictions(model)))
-    if causes:
-        raise FaultsError([Fault(cause) for cause in causes[:_FAULTS_SHOWN]])
+def _from_format_1(model: Record) -> Record:
+    """Work out from the rows what format 1 does not store: lack of fit, bands and the region."""
+    parts = tuple(map(_from_format_1, model.parts))
+    conditions = [row for part in parts for row in part.rows] or model.rows
+    outlines = region.outlines(model.inputs, conditions)
+    model = replace(model, format_version=FORMAT_VERSION, parts=parts, region=outlines)
+    if model.equation.startswith("1 / (1 + ") and model.response.maximum is None:
+        # Format 1 declared no bound for the continuous phase's ratio, whose form tends to one.
+        model = replace(model, response=replace(model.response, maximum=1.0))
+    if model.fit is None:
+        return model
+    if parts:
+        fit = assess_assembled(model)
+    elif model.rows:
+        fit = assess(model, model.fit, Points.of(model))
+    else:
+        fit = untested(model.fit, "the file holds no rows")
+    return replace(model, fit=fit, variants=tuple(_like(fit, other) for other in model.variants))
 
 
-def name_faults(model: Model) -> Iterator[str]:
+def _like(primary: Fit, variant: Fit) -> Fit:
+    """A variant's rows are not in the file, so it takes over any lack of fit of the primary."""
+    variant = untested(variant, "a file of format 1 holds no rows for a variant")
+    assert primary.lack_of_fit and primary.band and variant.band
+    if not primary.lack_of_fit.found:
+        return variant
+    misfit = primary.band.misfit_sd if variant.scale == primary.scale else 0.0
+    band = replace(variant.band, misfit_sd=misfit)
+    return replace(variant, lack_of_fit=primary.lack_of_fit, band=band)
+
+
+def name_faults(model: ModelRecord) -> Iterator[str]:
     """Whatever is wrong between the equation and the names declared for it."""
     used = parse(model.equation).names
     declared = [*(v.name for v in model.inputs), *model.parameter_names, *model.constants]
@@ -97,7 +144,7 @@ def name_faults(model: Model) -> Iterator[str]:
         yield f"parameters: {name} is not in the equation"
 
 
-def _contradictions(model: Model) -> Iterator[str]:
+def _contradictions(model: ModelRecord) -> Iterator[str]:
     yield from name_faults(model)
     yield from _row_faults(model)
     if (model.fit is None) != bool(model.not_refittable):
@@ -106,17 +153,59 @@ def _contradictions(model: Model) -> Iterator[str]:
         yield "a model without a fit needs every published coefficient"
     for fit in filter(None, [model.fit, *model.variants]):
         yield from (f"{fit.name} fit: {cause}" for cause in _fit_faults(fit, model))
-    for name, (low, high) in model.data_range.items():
-        if low > high or name not in [variable.name for variable in model.inputs]:
-            yield f"data_range.{name}: expected an input, with its lowest value and its highest"
+    yield from _region_faults(model)
     for part in model.parts:
         yield from (f"part {part.id}: {cause}" for cause in _contradictions(part))
+        if part.format_version != model.format_version or part.fit is None:
+            yield f"part {part.id}: expected a fitted model, in the format of the whole"
     estimated = sorted(name for part in model.parts if part.fit for name in part.parameter_names)
     if model.parts and estimated != sorted(model.parameter_names):
         yield "parts: each parameter must be estimated by exactly one part"
 
 
-def _row_faults(model: Model) -> Iterator[str]:
+def _region_faults(model: ModelRecord) -> Iterator[str]:
+    names = {variable.name for variable in model.inputs}
+    own = [(fit.data_range or {}, fit.region or ()) for fit in model.variants]
+    for ranges, outlines in [(model.data_range, model.region), *own]:
+        for name, (low, high) in ranges.items():
+            if low > high or name not in names:
+                yield f"data_range.{name}: expected an input, with its lowest value and its highest"
+        for outline in outlines:
+            if len(names.intersection(outline.inputs)) < 2 or len(set(outline.corners)) < 2:
+                yield "region: an outline needs two of the inputs, and two corners or more"
+    if basis := model.basis:
+        is_input = basis.diameter_input in names and basis.diameter_m is None
+        if not (is_input or (not basis.diameter_input and (basis.diameter_m or 0) > 0)):
+            yield "basis: expected either a positive diameter_m, or an input as diameter_input"
+
+
+def _foreign_fits(model: ModelRecord) -> Iterator[str]:
+    """Estimates and intervals mean nothing beside an equation that they were not fitted with."""
+    for part in model.parts:
+        yield from (f"part {part.id}: {cause}" for cause in _foreign_fits(part))
+    if model.fit and not _reproduces_fit(model, model.fit):
+        yield (
+            f"the fit belongs to another equation or to other rows: {model.equation} does not "
+            "reproduce it. To fit another equation, use `packedbed refit MODEL --equation`"
+        )
+
+
+def _reproduces_fit(model: ModelRecord, fit: Fit) -> bool:
+    of_parts = {n: x for part in model.parts if part.fit for n, x in part.fit.estimates.items()}
+    if of_parts and of_parts != fit.estimates:
+        return False
+    stored = model.diagnostics.fitted_error if model.parts else fit.residual_sd
+    if not model.rows or (stored is None and model.parts):
+        return True
+    count = len(model.rows) if model.parts else fit.degrees_of_freedom
+    sizes = np.abs(column(model.rows, model.response.name))
+    rounding = _SAME_SCATTER**2 * (1.0 if fit.scale == "log" else sizes.max())
+    with np.errstate(all="ignore"):
+        scatter = np.sqrt((residuals(model, fit.estimates) ** 2).sum() / count)
+        return stored is not None and bool(np.isclose(scatter, stored, _SAME_SCATTER, rounding))
+
+
+def _row_faults(model: ModelRecord) -> Iterator[str]:
     required = [model.response, *model.required_inputs]
     for number, row in enumerate(model.rows):
         if not (isinstance(row.get("table"), str) and isinstance(row.get("row"), str)):
@@ -128,7 +217,7 @@ def _row_faults(model: Model) -> Iterator[str]:
                 yield f"rows.{number}.{variable.name}: expected a number"
 
 
-def _fit_faults(fit: Fit, model: Model) -> Iterator[str]:
+def _fit_faults(fit: Fit, model: ModelRecord) -> Iterator[str]:
     count = len(model.parameters)
     if set(fit.estimates) != set(model.parameter_names):
         yield f"expected estimates of {', '.join(model.parameter_names)}"
@@ -136,9 +225,23 @@ def _fit_faults(fit: Fit, model: Model) -> Iterator[str]:
         yield "degrees_of_freedom must be at least 1, and fewer than the points"
     if fit.residual_sd is not None and fit.residual_sd < 0:
         yield "residual_sd cannot be negative"
-    if [len(row) for row in fit.covariance] != [count] * count:
+    yield from _covariance_faults(fit.covariance, count)
+    if model.format_version == 1:
+        return
+    if not (fit.band and fit.lack_of_fit):
+        yield "expected a band and a lack_of_fit"
+        return
+    yield from (f"band: {cause}" for cause in _covariance_faults(fit.band.covariance, count))
+    if not 1 <= fit.band.degrees_of_freedom < MAX_BYTES:
+        yield "band: degrees_of_freedom must be at least 1"
+    if min(fit.band.misfit_sd, fit.band.scatter_sd or 0) < 0:
+        yield "band: a standard deviation cannot be negative"
+
+
+def _covariance_faults(covariance: Matrix, count: int) -> Iterator[str]:
+    if [len(row) for row in covariance] != [count] * count:
         yield f"the covariance must be {count} by {count}"
-    elif count and not _is_covariance(np.array(fit.covariance)):
+    elif count and not _is_covariance(np.array(covariance)):
         yield "the covariance must be symmetric and positive semi-definite"
 
 

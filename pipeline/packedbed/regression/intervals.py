@@ -1,20 +1,15 @@
 """Student-t intervals for the parameters of a fit, and for the curve that it gives."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 from scipy.special import stdtrit
 
 from packedbed.errors import UsageError
 from packedbed.regression.equation import parse, prefactors
-from packedbed.regression.results import Fit
-
-if TYPE_CHECKING:
-    from packedbed.regression.model import Model
+from packedbed.regression.results import Fit, ModelRecord
 
 DEFAULT_CONFIDENCE = 0.95
 # A parameter is weakly determined if its 95% interval is wider than this share of it, either way.
@@ -53,7 +48,7 @@ def check_confidence(confidence: float) -> None:
 
 
 def estimates(
-    model: Model, fit: Fit, confidence: float = DEFAULT_CONFIDENCE
+    model: ModelRecord, fit: Fit, confidence: float = DEFAULT_CONFIDENCE
 ) -> dict[str, ParameterEstimate]:
     """Each parameter with its interval, for the model's primary fit or one of its variants."""
     if model.parts:
@@ -85,37 +80,25 @@ def _estimate(
 
 
 def curve(
-    model: Model, inputs: Mapping[str, Any], confidence: float = DEFAULT_CONFIDENCE
+    model: ModelRecord, inputs: Mapping[str, Any], confidence: float = DEFAULT_CONFIDENCE
 ) -> FittedCurve:
     """The refitted value and its intervals, by the delta method on the fitting scale."""
     fit = model.fit
-    assert fit, "the model has not been refitted"
+    assert fit and fit.band, "the model has not been refitted"
     equation, values = parse(model.equation), {**model.constants, **inputs, **fit.estimates}
-    value, logarithmic = equation(values), fit.scale == "log"
+    value, logarithmic, band = equation(values), fit.scale == "log", fit.band
+    t = _t(band.degrees_of_freedom, confidence)
     with np.errstate(all="ignore"):
         gradient = equation.gradient(values, model.parameter_names)
         if logarithmic:
             gradient = gradient / np.where(value > 0, value, np.nan)[..., None]
-        shares = gradient * (gradient @ np.array(fit.covariance))
-        error = np.sqrt(np.maximum(shares.sum(axis=-1), 0))
-        t = _t(_freedom(model, shares) if model.parts else fit.degrees_of_freedom, confidence)
+        variance = (gradient * (gradient @ np.array(band.covariance))).sum(axis=-1)
+        error = np.hypot(np.sqrt(np.maximum(variance, 0)), band.misfit_sd)
         low, high = _possible(model, _around(value, t * error, logarithmic))
-        if fit.residual_sd is None:
+        if band.scatter_sd is None:
             return FittedCurve(value, error, low, high, None, None)
-        half = t * np.hypot(error, fit.residual_sd)
-    return FittedCurve(
-        value, error, low, high, *_possible(model, _around(value, half, logarithmic))
-    )
-
-
-def _freedom(model: Model, shares: np.ndarray) -> np.ndarray:
-    """Welch-Satterthwaite degrees of freedom for a sum of the parts' variances."""
-    spread = 0.0
-    for part in model.parts:
-        assert part.fit
-        own = np.isin(model.parameter_names, part.parameter_names)
-        spread += shares[..., own].sum(axis=-1) ** 2 / part.fit.degrees_of_freedom
-    return np.where(spread > 0, shares.sum(axis=-1) ** 2 / spread, 1.0)
+        ends = _around(value, t * np.hypot(error, band.scatter_sd), logarithmic)
+    return FittedCurve(value, error, low, high, *_possible(model, ends))
 
 
 def _around(value: Any, half: Any, logarithmic: bool) -> tuple[Any, Any]:
@@ -125,7 +108,7 @@ def _around(value: Any, half: Any, logarithmic: bool) -> tuple[Any, Any]:
         return value * np.exp(-half), value * np.exp(half)
 
 
-def _possible(model: Model, ends: tuple[Any, Any]) -> tuple[np.ndarray, np.ndarray]:
+def _possible(model: ModelRecord, ends: tuple[Any, Any]) -> tuple[np.ndarray, np.ndarray]:
     lowest, highest = model.response.limits
     return np.clip(ends[0], lowest, highest), np.clip(ends[1], lowest, highest)
 

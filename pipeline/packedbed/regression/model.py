@@ -2,78 +2,58 @@
 
 import json
 import os
-from dataclasses import asdict, dataclass, field
-from functools import cache
+from collections.abc import Iterator
+from dataclasses import asdict, dataclass
 from pathlib import Path
 from typing import Any
 
 from packedbed.errors import PackedbedError
 from packedbed.files import write_text
+from packedbed.presentation.blocks import Block, Presentable
 from packedbed.regression import document
-from packedbed.regression.equation import parse
-from packedbed.regression.intervals import DEFAULT_CONFIDENCE
-from packedbed.regression.prediction import Prediction, predict
-from packedbed.regression.results import Diagnostics, Fit, Row
-from packedbed.regression.spec import Parameter, Scale, Variable
+from packedbed.regression.display.coefficients import summary
+from packedbed.regression.intervals import DEFAULT_CONFIDENCE, curve
+from packedbed.regression.prediction import Prediction, predict, published_value
+from packedbed.regression.results import PRIMARY, ModelRecord, column, residuals
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
-class Model:
+class Model(ModelRecord, Presentable):
     """A correlation as published and as refitted, with the rows behind it.
 
     The fields are those of the model file; docs/models.md describes them.
     """
 
-    format_version: int = document.FORMAT_VERSION
-    id: str
-    report: str
-    label: str
-    title: str
-    equation: str
-    response: Variable
-    inputs: tuple[Variable, ...]
-    parameters: tuple[Parameter, ...]
-    constants: dict[str, float]
-    assumptions: tuple[str, ...]
-    published_note: str
-    not_refittable: str
-    data_range: dict[str, tuple[float, float]]
-    fit: Fit | None
-    variants: tuple[Fit, ...] = ()
-    diagnostics: Diagnostics = field(default_factory=Diagnostics)
     parts: tuple["Model", ...] = ()
-    rows: tuple[Row, ...]
 
-    def __repr__(self) -> str:
-        return f"<Model {self.id}: {self.response.name} = {self.equation}>"
+    def predict(
+        self, /, *, confidence: float = DEFAULT_CONFIDENCE, variant: str = PRIMARY, **inputs: Any
+    ) -> Prediction:
+        """The published and refitted values, with intervals: see `packedbed.predict`."""
+        return predict(self, inputs, confidence, variant).warn()
 
-    @property
-    def parameter_names(self) -> tuple[str, ...]:
-        return tuple(parameter.name for parameter in self.parameters)
+    def to_frame(self) -> Any:
+        """The rows as a DataFrame, with the `published` and `refitted` value at each.
 
-    @property
-    def required_inputs(self) -> tuple[Variable, ...]:
-        """The inputs that the equation uses. The others only bound its valid range."""
-        return tuple(input for input in self.inputs if input.name in parse(self.equation).names)
-
-    @property
-    def scale(self) -> Scale:
-        """The scale on which errors are measured. Without a fit it is the usual one."""
-        return self.fit.scale if self.fit else "log"
-
-    @property
-    def published(self) -> dict[str, float] | None:
-        """The published coefficients, unless some have no published value."""
-        values = {p.name: p.published for p in self.parameters if p.published is not None}
-        return values if len(values) == len(self.parameters) else None
-
-    def predict(self, /, *, confidence: float = DEFAULT_CONFIDENCE, **inputs: Any) -> Prediction:
-        """The published and refitted values, with intervals.
-
-        An input is text with a unit, a pint quantity, or a number in the model's own unit; or
-        an array or list of these. Outside the data's range it gives a `PackedbedWarning`.
+        `residual` is measured less refitted, on the fitting scale.
         """
-        return predict(self, inputs, confidence).warn()
+        import pandas as pd
+
+        if not self.rows:
+            names = [variable.name for variable in (*self.inputs, self.response)]
+            return pd.DataFrame(columns=["table", "row", *names])
+        inputs = {v.name: column(self.rows, v.name) for v in self.required_inputs}
+        added = {"published": published_value(self, inputs)} if self.published else {}
+        if self.fit:
+            added["refitted"] = curve(self, inputs).value
+            added["residual"] = residuals(self, self.fit.estimates)
+        return pd.DataFrame(list(self.rows)).assign(**added)
+
+    def plot(self, ax: Any = None, *, confidence: float = DEFAULT_CONFIDENCE) -> Any:
+        """Draw the rows, both curves and the bands on matplotlib axes, and return the axes."""
+        from packedbed.regression.display.plot import draw_model
+
+        return draw_model(self, ax, confidence)
 
     def to_document(self) -> dict[str, Any]:
         """The content of the model file, as plain lists, dicts, text and finite numbers."""
@@ -82,9 +62,7 @@ class Model:
     @classmethod
     def from_document(cls, content: Any) -> "Model":
         """The model in a document, or an error that says what is wrong with it."""
-        model = document.validate(_reader(), content)
-        document.check_consistency(model)
-        return model
+        return document.model_in(content, cls)
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write the model as JSON."""
@@ -98,7 +76,5 @@ class Model:
         except PackedbedError as error:
             raise PackedbedError(f"{path}: {error}") from None
 
-
-@cache
-def _reader() -> Any:
-    return document.reader_for(Model)
+    def _blocks(self) -> Iterator[Block]:
+        return summary(self)

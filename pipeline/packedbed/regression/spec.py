@@ -34,6 +34,10 @@ if TYPE_CHECKING:
 
 # Least squares on the logarithm of the response, or on the response itself.
 Scale = Literal["log", "linear"]
+# Pe itself, Pe over that of single-phase flow, or D over the molecular diffusivity.
+MixingQuantity = Literal["peclet", "peclet_ratio", "dispersion_ratio"]
+# The most that a sound form risks of being said to lack fit.
+SIGNIFICANCE = 0.05
 
 
 @dataclass(frozen=True)
@@ -49,6 +53,8 @@ class Variable:
     maximum: float | None = None
     # The range that the report states: the valid range, unless fitted rows give one.
     stated_range: tuple[float, float] | None = None
+    # In its place, a stated range that has only one end; the other is None.
+    open_range: tuple[float | None, float | None] | None = None
 
     @property
     def limits(self) -> tuple[float, float]:
@@ -88,6 +94,61 @@ class Parameter:
     start: float | None = None
     unit: str = ""
     description: str = ""
+
+
+@dataclass(frozen=True)
+class PecletBasis:
+    """What a model of mixing is a model of, and the diameter d in its Pe = u·d/D."""
+
+    quantity: MixingQuantity
+    # These three are in the words of the `peclet` table.
+    phase: str
+    packings: tuple[str, ...]
+    systems: tuple[str, ...]
+    # The equivalent sphere has the packing's ratio of surface to volume.
+    diameter: Literal["nominal", "equivalent_sphere"]
+    # Either its value, or the name of the input that holds it.
+    diameter_m: float | None = None
+    diameter_input: str = ""
+
+    @classmethod
+    def of_rows(
+        cls, quantity: MixingQuantity, phase: str, rows: pd.DataFrame, size: str
+    ) -> PecletBasis:
+        """For the packings and systems of these rows, on the nominal size in the input `size`."""
+        packings, systems = (tuple(dict.fromkeys(rows[name])) for name in ("packing", "system"))
+        return cls(quantity, phase, packings, systems, "nominal", diameter_input=size)
+
+
+@dataclass(frozen=True)
+class LackOfFit:
+    """Whether the rows depart from an equation's form by more than their own scatter."""
+
+    verdict: Literal["found", "not_found", "untested"]
+    # It allows for the number of tests that were made.
+    p_value: float | None
+    # The test that came nearest to finding it, or why there is none.
+    test: str
+
+    @classmethod
+    def judged(cls, p_value: float, test: str) -> LackOfFit:
+        return cls("found" if p_value < SIGNIFICANCE else "not_found", p_value, test)
+
+    @property
+    def found(self) -> bool:
+        return self.verdict == "found"
+
+    @property
+    def phrase(self) -> str:
+        """A few words, to stand beside a verdict on the coefficients.
+
+        >>> LackOfFit.judged(0.00104, "").phrase, LackOfFit.judged(0.3, "").phrase
+        ('lack of fit (p = 0.001)', 'no lack of fit found')
+        """
+        if not self.found:
+            return "no lack of fit found" if self.p_value else "lack of fit not tested"
+        p_value = self.p_value or 0.0
+        return f"lack of fit ({'p < 0.0001' if p_value < 1e-4 else f'p = {p_value:.2g}'})"
 
 
 @dataclass(frozen=True, eq=False)
@@ -132,7 +193,8 @@ class Correlation:
     constants: Mapping[str, float] = field(default_factory=dict)
     # One point a condition: `table` and `row` (text), each input, the response, and any other
     # columns to filter on, such as `packing`, `shape` and `system`. A row that lacks the
-    # response or an input of the equation is left out, and the model says so.
+    # response or an input of the equation is left out, and the model says so. Rows that share a
+    # `run` are readings of one run, and not independent.
     rows: pd.DataFrame | None = None
     scale: Scale = "log"
     # Sentences that a user should read before relying on the model.
@@ -146,3 +208,10 @@ class Correlation:
     parts: tuple[Correlation, ...] = ()
     # Why the equation cannot be refitted. It then ships as published, and needs no rows.
     not_refittable: str = ""
+    # For such an equation: a test of its form from the report's summaries, where they allow one.
+    published_lack_of_fit: LackOfFit | None = None
+    # The inputs that were run together, where no fitted rows show them. See `region.outlines`.
+    conditions: pd.DataFrame | None = None
+    basis: PecletBasis | None = None
+    # The id of a model of the same rows, which this form predicts better.
+    supersedes: str = ""

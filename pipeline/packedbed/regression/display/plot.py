@@ -20,9 +20,8 @@ from packedbed.plotting import COLOURS, GREY, MARKERS, STYLE
 from packedbed.regression.display.views import View, axis_label, is_wide, typeset_unit, views
 from packedbed.regression.equation import parse
 from packedbed.regression.intervals import DEFAULT_CONFIDENCE, curve
-from packedbed.regression.model import Model
 from packedbed.regression.prediction import published_value
-from packedbed.regression.results import column
+from packedbed.regression.results import ModelRecord, column
 
 # The site draws every model in every build, and Matplotlib spends most of its time on making ticks,
 # of five artists each, and on measuring text in order to place it. So a panel's grid is one line,
@@ -173,20 +172,42 @@ _MOST_VIEWS = 2
 _Groups = dict[str, tuple[dict[str, Any], np.ndarray]]
 
 
-def plot_model(model: Model, confidence: float = DEFAULT_CONFIDENCE) -> Figure:
+def plot_model(model: ModelRecord, confidence: float = DEFAULT_CONFIDENCE) -> Figure:
     """One panel for each of up to two inputs, with the residuals below."""
-    shown = views(model)[:_MOST_VIEWS]
-    if not shown:
-        raise PackedbedError(f"{model.id} has neither data nor a stated range to plot")
-    return _figure(model, shown, confidence)
+    return _figure(model, _views(model), confidence)
 
 
-def plot_views(model: Model) -> list[Figure]:
+def draw_model(model: ModelRecord, axes: Axes | None, confidence: float) -> Axes:
+    """The first of those panels, on a user's axes or on new ones."""
+    view = _views(model)[0]
+    with mpl.rc_context(STYLE):
+        if axes is None:
+            from matplotlib import pyplot
+
+            axes = pyplot.subplots(layout="constrained")[1]
+        drawn = np.concatenate(_draw_curves(axes, view, confidence))
+        for name, (look, rows) in _groups(model).items():
+            axes.plot(view.x[rows], _adjusted(view)[0][rows], label=name, **look)
+        axes.set(xlabel=view.label, ylabel=axis_label(model.response))
+        axes.set_xscale("log" if view.is_logarithmic else "linear")
+        axes.set_yscale("log" if is_wide(drawn[np.isfinite(drawn)]) else "linear")
+        axes.set_title(view.caption, fontsize=9, color=GREY)
+        axes.legend(fontsize=_FONT)
+    return axes
+
+
+def _views(model: ModelRecord) -> list[View]:
+    if shown := views(model)[:_MOST_VIEWS]:
+        return shown
+    raise PackedbedError(f"{model.id} has neither data nor a stated range to plot")
+
+
+def plot_views(model: ModelRecord) -> list[Figure]:
     """The same panels as a figure each, to stack on a narrow screen. There may be none."""
     return [_figure(model, [view], DEFAULT_CONFIDENCE) for view in views(model)[:_MOST_VIEWS]]
 
 
-def _figure(model: Model, shown: list[View], confidence: float) -> Figure:
+def _figure(model: ModelRecord, shown: list[View], confidence: float) -> Figure:
     groups = _groups(model)
     legend = [_curve_entries(model, confidence), [(n, look) for n, (look, _) in groups.items()]]
     caption_lines = max(len(view.caption.splitlines()) for view in shown)
@@ -212,7 +233,7 @@ def _figure(model: Model, shown: list[View], confidence: float) -> Figure:
     return panels[0, 0].figure
 
 
-def _curve_entries(model: Model, confidence: float) -> list[Entry]:
+def _curve_entries(model: ModelRecord, confidence: float) -> list[Entry]:
     entries: list[Entry] = [("published", _PUBLISHED)] if model.published else []
     if model.fit:
         bands = ["confidence"] if model.fit.residual_sd is None else ["confidence", "prediction"]
@@ -233,7 +254,8 @@ def _draw_curves(axes: Axes, view: View, confidence: float) -> list[np.ndarray]:
             ("confidence", fitted.low, fitted.high),
         ):
             if low is not None and high is not None:
-                axes.fill_between(x, low, high, color=_BANDS[name], lw=0, zorder=0)
+                label = f"{100 * confidence:g}% {name}"
+                axes.fill_between(x, low, high, color=_BANDS[name], lw=0, zorder=0, label=label)
                 drawn += [np.ravel(low), np.ravel(high)]
     published = published_value(view.model, view.inputs(x))
     if published is not None:
@@ -264,7 +286,7 @@ def _draw_rows(
         axes[1].plot(x[rows], residuals[rows], **look)
 
 
-def _groups(model: Model) -> _Groups:
+def _groups(model: ModelRecord) -> _Groups:
     members = {"measured": np.full(len(model.rows), True)} if model.rows else {}
     # A user's own rows have no packing or system, so pooled rows split by table.
     for grouping in _GROUPINGS:
@@ -282,7 +304,7 @@ def _groups(model: Model) -> _Groups:
     }
 
 
-def _y_scales(model: Model, responses: np.ndarray, residuals: np.ndarray) -> list[Scale]:
+def _y_scales(model: ModelRecord, responses: np.ndarray, residuals: np.ndarray) -> list[Scale]:
     logarithmic = is_wide(responses[np.isfinite(responses)])
     unit = "%" if model.scale == "log" else typeset_unit(model.response.unit)
     scales = [

@@ -8,8 +8,7 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from packedbed.regression.equation import parse, sole_group
-from packedbed.regression.model import Model
-from packedbed.regression.results import column
+from packedbed.regression.results import ModelRecord, column
 from packedbed.regression.spec import Variable
 
 _GROUP = "group__"
@@ -25,7 +24,7 @@ _TYPESET = {"^2": "²", "^3": "³", "degC": "°C", "degF": "°F", "*": "·"}
 class View:
     """A model along one input, or one group of inputs, with any others held at typical values."""
 
-    model: Model
+    model: ModelRecord
     name: str
     label: str
     # The place of each of the model's rows, and the ends of the curves.
@@ -87,7 +86,7 @@ def _typeset(text: str) -> str:
     )
 
 
-def views(model: Model) -> list[View]:
+def views(model: ModelRecord) -> list[View]:
     """One view for each input that varies, and none if the range of an input is unknown."""
     required = model.required_inputs
     if any(variable.name not in model.data_range for variable in required):
@@ -103,14 +102,14 @@ def views(model: Model) -> list[View]:
     return [View(model, "", "row, in order", np.arange(count) + 1.0, (0, count + 1), held, True)]
 
 
-def _along_input(model: Model, variable: Variable) -> View:
+def _along_input(model: ModelRecord, variable: Variable) -> View:
     name = variable.name
     held = {v.name: _typical(model, v.name) for v in model.required_inputs if v is not variable}
     x = column(model.rows, name)
     return View(model, name, axis_label(variable), x, model.data_range[name], held)
 
 
-def _along_group(model: Model, group: str) -> View:
+def _along_group(model: ModelRecord, group: str) -> View:
     equation = ast.unparse(parse(model.equation).tree).replace(group, _GROUP)
     inputs = {v.name: column(model.rows, v.name) for v in model.required_inputs}
     x = parse(group)({**model.constants, **inputs})
@@ -120,7 +119,7 @@ def _along_group(model: Model, group: str) -> View:
     return View(replace(model, equation=equation), _GROUP, label, x, (x.min(), x.max()))
 
 
-def _typical(model: Model, name: str) -> float:
+def _typical(model: ModelRecord, name: str) -> float:
     """A value that was really used, near the middle; without rows, the middle of the range."""
     if not model.rows:
         return float(np.mean(model.data_range[name]))

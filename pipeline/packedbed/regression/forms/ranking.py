@@ -10,9 +10,7 @@ import pandas as pd
 from scipy.special import stdtrit
 
 from packedbed.presentation.blocks import Block, Paragraph, Presentable, Table
-from packedbed.regression.least_squares import diagnostics
-from packedbed.regression.least_squares.rows import problem_for
-from packedbed.regression.least_squares.solver import Linearisation
+from packedbed.regression.least_squares.diagnostics import leave_one_out_residuals
 from packedbed.regression.model import Model
 from packedbed.regression.results import column
 
@@ -140,8 +138,8 @@ def _ranked(model: Model, best: Model) -> RankedForm:
         leave_one_out_error=model.diagnostics.leave_one_out_error,
         aicc=own,
         delta_aicc=delta,
-        lack_of_fit="untested",
-        lack_of_fit_p=None,
+        lack_of_fit=model.lack_of_fit.verdict,
+        lack_of_fit_p=model.lack_of_fit.p_value,
         tied=not is_worse,
         model=model,
     )
@@ -149,18 +147,9 @@ def _ranked(model: Model, best: Model) -> RankedForm:
 
 def _predicts_worse(model: Model, best: Model) -> bool:
     """A paired t test on the squared errors of the rows left out."""
-    excess = _unseen(model) ** 2 - _unseen(best) ** 2
+    excess = leave_one_out_residuals(model) ** 2 - leave_one_out_residuals(best) ** 2
     margin = stdtrit(len(excess) - 1, _ONE_SIDED_LEVEL) * excess.std(ddof=1) / len(excess) ** 0.5
     return bool(excess.mean() > margin)
-
-
-def _unseen(model: Model) -> np.ndarray:
-    assert model.fit
-    problem = problem_for(model, model.rows, model.scale)
-    solution = np.array([model.fit.estimates[name] for name in model.parameter_names])
-    linear = Linearisation(problem, solution)
-    influence = diagnostics._influence(problem, linear)
-    return diagnostics._leave_one_out(problem, solution, linear.residuals, *influence)
 
 
 def _lack_of_fit(form: RankedForm) -> str:

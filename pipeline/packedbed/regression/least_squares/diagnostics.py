@@ -6,8 +6,7 @@ from statsmodels.stats.outliers_influence import OLSInfluence
 from packedbed.regression import intervals
 from packedbed.regression.least_squares.rows import problem_for
 from packedbed.regression.least_squares.solver import TIGHT, LeastSquares, Linearisation, refine
-from packedbed.regression.model import Model
-from packedbed.regression.results import Diagnostics, InfluentialRow
+from packedbed.regression.results import Diagnostics, InfluentialRow, ModelRecord
 
 # Refitting without every row in turn costs the square of the rows. So only the most influential
 # are refitted; for the rest, which barely move the fit, the linearised result stands.
@@ -16,7 +15,7 @@ _MOST_REFITS = 64
 _EXACT_FIT = 1e-10
 
 
-def diagnose(model: Model) -> Diagnostics:
+def diagnose(model: ModelRecord) -> Diagnostics:
     """The diagnostics of a model whose fit and rows are in place."""
     fit = model.fit
     found = intervals.estimates(model, fit) if fit else {}
@@ -38,6 +37,23 @@ def diagnose(model: Model) -> Diagnostics:
     )
     unseen = _leave_one_out(problem, solution, linear.residuals, leverage, distances)
     return Diagnostics(_rms(linear.residuals), _rms(unseen), published, influential, weak)
+
+
+def leave_one_out_residuals(model: ModelRecord, groups: np.ndarray | None = None) -> np.ndarray:
+    """Each row's residual from a fit without it, or without all of its group; NaN if none fits."""
+    assert model.fit
+    problem = problem_for(model, model.rows, model.scale)
+    solution = np.array([model.fit.estimates[name] for name in model.parameter_names])
+    if groups is None or len(set(groups.tolist())) == len(groups):
+        linear = Linearisation(problem, solution)
+        return _leave_one_out(problem, solution, linear.residuals, *_influence(problem, linear))
+    unseen = np.full(len(groups), np.nan)
+    for group in np.unique(groups):
+        left_out, kept = np.flatnonzero(groups == group), np.flatnonzero(groups != group)
+        if len(kept) >= len(solution):
+            estimates = refine(problem, solution, kept[None], TIGHT)[0]
+            unseen[left_out] = problem.residuals(estimates, left_out)
+    return unseen
 
 
 def _influence(problem: LeastSquares, linear: Linearisation) -> tuple[np.ndarray, np.ndarray]:

@@ -8,9 +8,12 @@ import numpy as np
 from scipy.linalg import block_diag
 
 from packedbed.errors import PackedbedError
+from packedbed.presentation.values import counted
+from packedbed.regression import region
 from packedbed.regression.document import name_faults
 from packedbed.regression.equation import parse
 from packedbed.regression.least_squares.diagnostics import diagnose
+from packedbed.regression.least_squares.lack_of_fit import Points, assess, assess_assembled
 from packedbed.regression.least_squares.rows import (
     check_possible,
     problem_for,
@@ -19,7 +22,7 @@ from packedbed.regression.least_squares.rows import (
 )
 from packedbed.regression.least_squares.solver import LeastSquares, Linearisation, solve
 from packedbed.regression.model import Model
-from packedbed.regression.results import PRIMARY, Fit, Row, column
+from packedbed.regression.results import PRIMARY, Fit, Ranges, Row, matrix
 from packedbed.regression.spec import Correlation, Parameter, Scale, Variant
 
 
@@ -38,7 +41,7 @@ def estimate(
     problem = problem_for(model, together, scale, how.weights)
     if how.siblings:
         problem = _with_own_parameters(problem, model.equation, group_of, how.shared)
-    degrees_of_freedom = _freedom(problem)
+    degrees_of_freedom = _degrees_of_freedom(problem)
     solution = solve(problem, np.array([start[_original(name)] for name in problem.parameters]))
     linear = Linearisation(problem, solution)
     if how.cluster:
@@ -49,24 +52,33 @@ def estimate(
     else:
         covariance = linear.covariance()
     count = len(model.parameters)
-    return Fit(
+    found = Fit(
         name=how.name,
         description=how.description,
         scale=scale,
         estimates=dict(zip(model.parameter_names, solution[:count].tolist(), strict=True)),
-        covariance=tuple(map(tuple, covariance[:count, :count].tolist())),
+        covariance=matrix(covariance[:count, :count]),
         degrees_of_freedom=degrees_of_freedom,
         residual_sd=linear.residual_sd,
         points=len(together),
         left_out=left_out,
     )
+    if how.name != PRIMARY:
+        outlines = region.outlines(model.inputs, own)
+        found = replace(found, data_range=region.ranges(model.inputs, own), region=outlines)
+    roots = np.sqrt(problem.weights)
+    # Only the weights' ratios have a meaning. At a mean of one, errors keep the response's size.
+    size = np.sqrt(problem.weights.mean())
+    jacobian = problem.jacobian(solution) / size
+    points = Points(together, linear.residuals / size, jacobian, roots / size, group_of)
+    return assess(model, found, points, how.cluster)
 
 
-def _freedom(problem: LeastSquares) -> int:
+def _degrees_of_freedom(problem: LeastSquares) -> int:
     points, count = len(problem.response), len(problem.parameters)
     if points <= count:
         raise PackedbedError(
-            f"too few rows: {points} for {count} parameter{'s' * (count > 1)}; "
+            f"too few rows: {points} for {counted(count, 'parameter')}; "
             f"a fit with intervals needs at least {count + 1}"
         )
     return points - count
@@ -106,7 +118,7 @@ def fit(correlation: Correlation) -> Model:
     try:
         model, rows = _unfitted(correlation), records(correlation.rows)
         if correlation.not_refittable:
-            return _with_rows(model, rows)
+            return _with_rows(model, rows, records(correlation.conditions))
         if correlation.parts:
             return assemble(model, [fit(part) for part in correlation.parts], rows)
         model = fit_rows(model, rows, correlation.scale)
@@ -119,12 +131,15 @@ def fit_rows(model: Model, rows: Sequence[Row], scale: Scale) -> Model:
     """A model's equation fitted to these rows alone, from its estimates if it has any."""
     start = model.fit.estimates if model.fit else {p.name: _start(p) for p in model.parameters}
     primary = estimate(model, rows, start, scale, _PRIMARY_FITS[scale])
-    return _with_rows(replace(model, fit=primary, not_refittable="", variants=(), parts=()), rows)
+    model = replace(model, not_refittable="", published_lack_of_fit=None, variants=(), parts=())
+    return _with_rows(replace(model, fit=primary), rows)
 
 
 def assemble(model: Model, parts: Sequence[Model], rows: Sequence[Row]) -> Model:
     """A model whose parameters come from separate fits, taken to be independent of each other."""
-    return _with_rows(replace(model, fit=join_fits(model, parts), parts=tuple(parts)), rows)
+    model = replace(model, fit=join_fits(model, parts), parts=tuple(parts))
+    model = _with_rows(model, rows, [row for part in parts for row in part.rows])
+    return replace(model, fit=assess_assembled(model))
 
 
 def join_fits(model: Model, parts: Sequence[Model]) -> Fit:
@@ -141,7 +156,7 @@ def join_fits(model: Model, parts: Sequence[Model]) -> Fit:
         description=f"Assembled from the fits of {' and '.join(part.id for part in parts)}.",
         scale="log",
         estimates={name: values[name] for name in model.parameter_names},
-        covariance=tuple(map(tuple, covariance.tolist())),
+        covariance=matrix(covariance),
         degrees_of_freedom=min(own.degrees_of_freedom for own in fits),
         residual_sd=None,
         points=max(own.points for own in fits),
@@ -162,6 +177,9 @@ def _unfitted(correlation: Correlation) -> Model:
         assumptions=tuple(correlation.assumptions),
         published_note=correlation.published_note,
         not_refittable=correlation.not_refittable,
+        published_lack_of_fit=correlation.published_lack_of_fit,
+        basis=correlation.basis,
+        supersedes=correlation.supersedes,
         data_range={},
         fit=None,
         rows=(),
@@ -187,20 +205,30 @@ def _variant(model: Model, how: Variant) -> Fit:
         raise PackedbedError(f"variant {how.name}: {error}") from None
 
 
-def _with_rows(model: Model, rows: Sequence[Row]) -> Model:
-    """The model with the rows that it can use, their range, and its diagnostics on them."""
+def _with_rows(model: Model, rows: Sequence[Row], conditions: Sequence[Row] = ()) -> Model:
+    """The model with the rows that it can use, its region, and its diagnostics on them.
+
+    The region is that of the rows, unless other `conditions` show what was run.
+    """
     model = replace(model, rows=tuple(split_complete(model, rows)[0]))
-    return replace(model, data_range=_data_range(model), diagnostics=diagnose(model))
+    return replace(
+        model,
+        data_range=_data_range(model, conditions),
+        region=region.outlines(model.inputs, conditions or model.rows),
+        diagnostics=diagnose(model),
+    )
 
 
-def _data_range(model: Model) -> dict[str, tuple[float, float]]:
-    ranges = {}
-    for variable in model.inputs:
-        sources = [part for part in model.parts if variable.name in part.data_range] or [model]
-        values = np.concatenate([column(source.rows, variable.name) for source in sources])
-        # The rows of an assembled model only summarise the measurements, whose range is stated.
-        if variable.stated_range and (model.parts or np.isnan(values).all()):
-            values = np.array(variable.stated_range, dtype=float)
-        if not np.isnan(values).all():
-            ranges[variable.name] = (float(np.nanmin(values)), float(np.nanmax(values)))
-    return ranges
+def _data_range(model: Model, conditions: Sequence[Row]) -> Ranges:
+    stated = {
+        v.name: (float(v.stated_range[0]), float(v.stated_range[1]))
+        for v in model.inputs
+        if v.stated_range
+    }
+    own = region.ranges(model.inputs, model.rows)
+    if model.parts:
+        # Its rows are a sample of the measurements, and its parts' rows may only summarise them.
+        found = own | region.ranges(model.inputs, conditions) | stated
+    else:
+        found = region.ranges(model.inputs, conditions) | stated | own
+    return {v.name: found[v.name] for v in model.inputs if v.name in found}

@@ -12,13 +12,14 @@ import numpy as np
 from packedbed.errors import Fault, FaultsError, PackedbedError
 from packedbed.regression.equation import parse
 from packedbed.regression.least_squares.solver import LeastSquares
-from packedbed.regression.results import Row, column
+from packedbed.regression.results import ModelRecord, Row, column
 from packedbed.regression.spec import Scale
 
 if TYPE_CHECKING:
     import pandas as pd
 
-    from packedbed.regression.model import Model
+# A measured response may pass its upper bound by this share, through its own error.
+_READING_ERROR = 0.25
 
 
 def records(frame: pd.DataFrame | None) -> list[Row]:
@@ -41,7 +42,7 @@ def _label(row: Row) -> str:
 
 
 def split_complete(
-    model: Model, rows: Sequence[Row], *also: str | None
+    model: ModelRecord, rows: Sequence[Row], *also: str | None
 ) -> tuple[list[Row], tuple[str, ...]]:
     """The rows that have every value which a fit needs, and the labels of the others."""
     variables = [model.response, *model.required_inputs]
@@ -58,11 +59,14 @@ def split_complete(
     return complete, tuple(dict.fromkeys(incomplete))
 
 
-def check_possible(model: Model, rows: Sequence[Row], scale: Scale) -> None:
+def check_possible(model: ModelRecord, rows: Sequence[Row], scale: Scale) -> None:
     """Refuse rows with a value that is physically impossible, or that has no logarithm."""
     faults = []
     for row, variable in product(rows, (*model.inputs, model.response)):
         value: Any = row.get(variable.name)
+        highest = variable.limits[1]
+        if variable is model.response and highest < value <= highest * (1 + _READING_ERROR):
+            continue
         if value is not None and not variable.is_possible(value):
             cause = variable.why_impossible(value)
         elif variable is model.response and scale == "log" and value <= 0:
@@ -75,7 +79,7 @@ def check_possible(model: Model, rows: Sequence[Row], scale: Scale) -> None:
 
 
 def problem_for(
-    model: Model, rows: Sequence[Row], scale: Scale, weights: str | None = None
+    model: ModelRecord, rows: Sequence[Row], scale: Scale, weights: str | None = None
 ) -> LeastSquares:
     """The least-squares problem of a model's equation on complete rows."""
     sizes = column(rows, weights) if weights else np.ones(len(rows))

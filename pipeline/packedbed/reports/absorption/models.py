@@ -5,13 +5,14 @@ from dataclasses import replace
 
 import pandas as pd
 
-from packedbed.regression.spec import Correlation, Parameter, Variable, Variant
+from packedbed.regression.spec import Correlation, Parameter, PecletBasis, Variable, Variant
 from packedbed.reports.absorption.points import PLACE_AND_FLOWS, condition_frame, replicate_frame
 from packedbed.reports.absorption.runs import (
     FLUX_UNIT,
     GAS,
     LIQUID,
     SCRAMBLED,
+    SYSTEM,
     Series,
     coefficients,
     packing_row,
@@ -28,6 +29,7 @@ _METHODS = {
 # The report gives these pairs one exponent c. Eq. 16 has it too, but no data to pool.
 _SHARES_EXPONENT = {GAS[0]: GAS[1], GAS[1]: GAS[0], LIQUID[0]: LIQUID[1], LIQUID[1]: LIQUID[0]}
 _NO_DATA = "Table IX is scrambled in the scan, and none of its flow rates survives."
+_SAME_BED = "The flows that were run together are taken from the gas-phase runs on the same bed."
 
 
 def correlations(transcription: Transcription, _: Tables) -> Iterator[Correlation]:
@@ -35,11 +37,22 @@ def correlations(transcription: Transcription, _: Tables) -> Iterator[Correlatio
     for series, rows in means.items():
         variants = tuple(_variants(transcription, series, means))
         yield replace(_as_published(transcription, series), rows=_on(rows, "P"), variants=variants)
-    yield replace(_as_published(transcription, SCRAMBLED), not_refittable=_NO_DATA)
+    yield _scrambled(transcription, means)
+
+
+def _scrambled(transcription: Transcription, means: dict[Series, pd.DataFrame]) -> Correlation:
+    published = _as_published(transcription, SCRAMBLED)
+    gas_runs = next(rows for series, rows in means.items() if series.bed == SCRAMBLED.bed)
+    return replace(
+        published,
+        not_refittable=_NO_DATA,
+        conditions=gas_runs[["L", "G"]].assign(G_low=0.0),
+        assumptions=(*published.assumptions, _SAME_BED),
+    )
 
 
 def _as_published(transcription: Transcription, series: Series) -> Correlation:
-    diameter = packing_row(transcription, series.bed)["equivalent_diameter"].reading
+    diameter = packing_row(transcription, series.bed)["equivalent_diameter"]
     return Correlation(
         id=f"absorption_eq{series.equation}",
         report="absorption",
@@ -55,9 +68,17 @@ def _as_published(transcription: Transcription, series: Series) -> Correlation:
             Parameter(name, cell.value if cell.has_value else None, unit=_unit(name))
             for name, cell in coefficients(transcription, series.equation).items()
         ),
+        basis=PecletBasis(
+            "peclet",
+            series.phase,
+            (series.bed.packing,),
+            (SYSTEM,),
+            "equivalent_sphere",
+            diameter_m=diameter.to("m"),
+        ),
         assumptions=(
             f"P = u·dp/D, with the interstitial velocity u and the equivalent-sphere diameter "
-            f"dp = {diameter} in., not the nominal size.",
+            f"dp = {diameter.reading} in., not the nominal size.",
             _METHODS[series.phase],
             "Air and water in one 2-ft column, below flooding. Readings that the authors put in "
             "parentheses are left out of the means.",

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import pandas as pd
 
-from packedbed.regression.spec import Correlation, Parameter, Variable, Variant
+from packedbed.regression.spec import Correlation, Parameter, PecletBasis, Variable, Variant
 from packedbed.reports.beads.points import TRANSIT_SCATTER, runs_frame
 from packedbed.reports.shape import Tables
 from packedbed.transcription.tables import Transcription
@@ -30,6 +30,7 @@ def correlations(report: Transcription, tables: Tables) -> Iterator[Correlation]
             Parameter("beta", start=1.0, description="1/Pe at high flow"),
         ),
         rows=rows,
+        basis=PecletBasis.of_rows("dispersion_ratio", "gas", rows, "dp"),
         assumptions=(
             "The form is ours: the report publishes no equation.",
             "D is V·dp over the printed Pe, with V from the printed flow at a constant 24.7 psia.",

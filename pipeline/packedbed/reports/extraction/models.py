@@ -1,11 +1,12 @@
 """The report draws its correlations as curves and gives no equation, so these forms are ours."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import NamedTuple
 
 import pandas as pd
 
-from packedbed.regression.spec import Correlation, Parameter, Variable, Variant
+from packedbed.regression.spec import Correlation, Parameter, PecletBasis, Variable, Variant
 from packedbed.reports.extraction.points import condition_points, run_points
 from packedbed.reports.shape import Tables
 from packedbed.transcription.tables import Transcription
@@ -78,19 +79,22 @@ def _correlation(group: str, form: _Form, means: pd.DataFrame, runs: pd.DataFram
         f"The {still.sum()} conditions with Uc = 0 are left out: the form has no value there."
     )
     means, runs = means[~still], runs[runs["Uc"] != 0]
+    phase = "continuous" if group == "continuous" else "dispersed"
     return Correlation(
         id=f"extraction_{group}",
         report="extraction",
         label=group,
         title=form.title,
         equation=form.equation,
-        response=_RATIO,
+        # Drops only add to the continuous phase's mixing. The dispersed phase has no such bound.
+        response=replace(_RATIO, maximum=1.0) if phase == "continuous" else _RATIO,
         inputs=_INPUTS,
         parameters=(
             Parameter("a", start=form.starts[0], description="factor, for feet and hours"),
             Parameter("b", start=form.starts[1], description="exponent of the flow group"),
         ),
         rows=means[_COLUMNS],
+        basis=PecletBasis.of_rows("peclet_ratio", phase, means, "dp"),
         assumptions=(*_ASSUMPTIONS, *form.assumptions, *([left_out] if still.any() else [])),
         variants=(
             Variant(

@@ -4,8 +4,16 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 import pandas as pd
+from scipy.special import fdtrc, stdtrit
 
-from packedbed.regression.spec import Correlation, Parameter, Variable, Variant
+from packedbed.regression.spec import (
+    Correlation,
+    LackOfFit,
+    Parameter,
+    PecletBasis,
+    Variable,
+    Variant,
+)
 from packedbed.reports.irrigated import points
 from packedbed.reports.irrigated.checks import run_labels
 from packedbed.reports.irrigated.formulas import GAS_VISCOSITY, WATER_VISCOSITY
@@ -34,7 +42,7 @@ def correlations(report: Transcription, tables: Tables) -> Iterator[Correlation]
     responses, groups = points.responses(report, tables), points.groups(report)
     parts = _intercept_law(report, groups), _slope_law(report, groups)
     yield _dry_mean(report)
-    yield _wet_porosity(report)
+    yield _wet_porosity(report, groups)
     yield _one_group(report, responses, points.responses(report, tables, "recomputed"))
     yield from parts
     yield _assembled(report, parts, responses)
@@ -58,7 +66,7 @@ def _ranged_inputs(report: Transcription) -> tuple[Variable, ...]:
 
 
 def _dry_mean(report: Transcription) -> Correlation:
-    sizes = [row["nominal_size"].to("ft") for row in points.dry_sizes(report)]
+    means = points.dry_means(report)
     low, high = (report.quantity("equations", f"eq8_{end}").reading for end in ("low", "high"))
     return Correlation(
         id="irrigated_eq8",
@@ -67,14 +75,41 @@ def _dry_mean(report: Transcription) -> Correlation:
         title="Gas-phase Péclet number in dry Raschig rings",
         equation="a",
         response=PECLET,
-        inputs=(replace(SIZE, stated_range=(min(sizes), max(sizes))),),
+        inputs=(replace(SIZE, stated_range=(means["D"].min(), means["D"].max())),),
         parameters=(Parameter("a", report.quantity("constants", "dry_peclet").value),),
-        assumptions=(f"The authors' 95% interval for the mean is {low} to {high}.",),
+        rows=means,
+        basis=_basis(means),
+        assumptions=(
+            f"The authors' 95% interval, {low} to {high}, is for the mean of all three sizes.",
+            f"The means of the sizes run from {means['Pe'].min():g} to {means['Pe'].max():g}.",
+        ),
         not_refittable="The dry-bed points are in a figure only; Table 2 prints just their means.",
+        published_lack_of_fit=_between_sizes(report, means),
     )
 
 
-def _wet_porosity(report: Transcription) -> Correlation:
+def _between_sizes(report: Transcription, means: pd.DataFrame) -> LackOfFit | None:
+    """An analysis of variance, with the points' whole scatter taken from the authors' interval."""
+    counts, total = means["points"], means["points"].sum()
+    half_width = report.quantity("constants", "dry_peclet_half_width").value
+    squares = (total - 1) * total * (half_width / stdtrit(total - 1, 0.975)) ** 2
+    between = counts @ (means["Pe"] - counts @ means["Pe"] / total) ** 2
+    extra, spare = len(means) - 1, total - len(means)
+    if not (0 < between < squares and spare > 0):
+        return None
+    ratio = between / extra / ((squares - between) / spare)
+    return LackOfFit.judged(
+        float(fdtrc(extra, spare, ratio)),
+        f"Table 2's means for the ring sizes, {', '.join(f'{x:g}' for x in means['Pe'])}, differ "
+        f"by more than the points' scatter, F({extra}, {spare:g}) = {ratio:.2g}",
+    )
+
+
+def _basis(rows: pd.DataFrame) -> PecletBasis:
+    return PecletBasis.of_rows("peclet", "gas", rows, SIZE.name)
+
+
+def _wet_porosity(report: Transcription, groups: pd.DataFrame) -> Correlation:
     return Correlation(
         id="irrigated_eq11",
         report=report.report,
@@ -91,6 +126,7 @@ def _wet_porosity(report: Transcription) -> Correlation:
         constants={"mu_w": WATER_VISCOSITY},
         assumptions=(_WATER, _ONE_COLUMN),
         published_note="The scan garbles b and c here, so they are read from Eq. 15.",
+        conditions=groups,
         not_refittable="The wet porosities are in a figure only.",
     )
 
@@ -112,7 +148,12 @@ def _one_group(report: Transcription, rows: pd.DataFrame, recomputed: pd.DataFra
         ),
         constants={"mu_w": WATER_VISCOSITY},
         rows=rows[inside],
-        assumptions=(_WATER, "A run's two responses count as two points, as in the paper."),
+        basis=_basis(rows[inside]),
+        assumptions=(
+            _WATER,
+            "For the coefficients a run's two responses count as two points, as in the paper. "
+            "For a prediction they count as one, since they share their errors.",
+        ),
         published_note=f"Table 4, runs {group['runs'].reading}: the one group printed in full.",
         variants=(
             Variant("recomputed", "Pe from the end-corrected variances.", rows=recomputed[inside]),
@@ -138,6 +179,7 @@ def _intercept_law(report: Transcription, groups: pd.DataFrame) -> Correlation:
         ),
         constants={"mu_G": GAS_VISCOSITY},
         rows=groups.drop(columns="M"),
+        basis=_basis(groups),
         assumptions=(_AIR, _GROUPS),
         variants=(_BY_POINTS,),
     )
@@ -178,6 +220,7 @@ def _assembled(
         constants={"mu_G": GAS_VISCOSITY, "mu_w": WATER_VISCOSITY},
         rows=rows,
         parts=parts,
+        basis=_basis(points.groups(report)),
         assumptions=(
             _WATER,
             _AIR,

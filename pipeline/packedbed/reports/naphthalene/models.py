@@ -118,12 +118,14 @@ INERTIA = Variable("inertia", "lb^0.5/ft^0.5/hr", "superficial velocity times th
 _UNPRINTED = "It was fitted to Lynch and Wilke's data at 1 atm, which the report only plots."
 _INDEPENDENT = (
     "The published values are Lynch and Wilke's, from other data at 1 atm. These runs are an "
-    "independent test of them, not a refit: a difference is no slip in the report."
+    "independent test of them, not a refit: a difference is no slip in the report. Their line "
+    "is for Re on the sphere of equal surface, as in naphthalene_eq11. The report applies it to "
+    "its printed Re, as here, which makes it 8% higher for the same bed and flow."
 )
 _ONE_BED = "One bed of 1/4-in. naphthalene cylinders, 1 in. deep, in plug flow, with no liquid."
 _DIAMETER = (
     "Re is as printed, on about 0.0207 ft. On the sphere of equal surface, which the report "
-    "defines and Table IV gives, Re is 26% higher."
+    "defines and Table IV gives, Re is 26% higher: the variant sphere_diameter takes that Re."
 )
 _DRY_BEDS = "Dry beds with voidages of 0.40 to 0.42. The range of Re and Sc is not printed."
 
@@ -179,7 +181,8 @@ def _published_j_d(transcription: Transcription) -> Correlation:
         parameters=_lynch_and_wilke(transcription),
         assumptions=(
             _DRY_BEDS,
-            "naphthalene_jd_air and naphthalene_jd_helium test it against independent runs.",
+            "naphthalene_jd_air and naphthalene_jd_helium test it against independent runs. "
+            "Their Re is on a smaller diameter, unless the variant sphere_diameter is chosen.",
         ),
         published_note="From the abstract; the scan has lost Eq. 11 itself.",
         not_refittable=_UNPRINTED,

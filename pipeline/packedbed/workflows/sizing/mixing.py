@@ -2,16 +2,15 @@
 
 import math
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 import numpy as np
-import pandas as pd
 
 from packedbed.errors import UsageError
 from packedbed.regression.model import Model
-from packedbed.regression.prediction import Prediction, predict
+from packedbed.regression.prediction import predict
 from packedbed.release.store import Release
 from packedbed.tabular.units import convert
 
@@ -92,24 +91,9 @@ def correlated(
         model=model.id,
         ends={end: scaled[end] for end in _INTERVAL_ENDS if end in scaled},
         not_refittable=bool(model.not_refittable),
-        warnings=result.warnings or tuple(_untried_together(model, result)),
+        warnings=result.warnings,
         notes=result.notes,
     )
-
-
-def _untried_together(model: Model, result: Prediction) -> Iterator[str]:
-    """Each flow can be in range while the pair is beyond the point where the column flooded."""
-    if not model.rows or "G" not in result.inputs:
-        return
-    highest = pd.DataFrame(list(model.rows)).groupby("L")["G"].max()
-    liquid, gas = (float(result.inputs[name]) for name in ("L", "G"))
-    limit = float(np.interp(liquid, highest.index, highest))
-    if gas > limit and not math.isclose(gas, limit):
-        unit = result.input_units["G"]
-        yield (
-            f"G = {gas:.5g} {unit} is above the {limit:.4g} that the data reach at L = "
-            f"{liquid:.5g}; the runs stopped at flooding or heavy entrainment"
-        )
 
 
 def _bare_name(name: str) -> str:
