@@ -105,8 +105,8 @@ class PecletBasis:
     phase: str
     packings: tuple[str, ...]
     systems: tuple[str, ...]
-    # The equivalent sphere has the packing's ratio of surface to volume.
-    diameter: Literal["nominal", "equivalent_sphere"]
+    # The equivalent sphere has the packing's ratio of surface to volume; a study states its own.
+    diameter: Literal["nominal", "equivalent_sphere", "stated"]
     # Either its value, or the name of the input that holds it.
     diameter_m: float | None = None
     diameter_input: str = ""
