@@ -9,6 +9,7 @@ SCHEMAS = _DATA / "schemas"
 BUNDLED_REPORTS = _DATA / "datasets" / "reports"
 HISTORY = _DATA / "datasets" / "history"
 BUNDLED_RELEASES = _DATA / "datasets" / "releases"
+LITERATURE = _DATA / "datasets" / "literature.toml"
 EXAMPLES = _DATA / "datasets" / "examples"
 DAGSTER_SETTINGS = _DATA / "dagster.yaml"
 

@@ -1,0 +1,1 @@
+"""Later correlations by other authors, and how they do on our data."""
