@@ -7,6 +7,7 @@ from pathlib import Path
 
 from benchmarks import csv_files
 from benchmarks.processes import packedbed
+from packedbed.auditing.comparison import disagreements
 from packedbed.auditing.report_audit import audit_report
 from packedbed.auditing.review import ENTRY_COLUMNS, entry_line
 from packedbed.cli.output import print_table
@@ -72,5 +73,6 @@ def _shifted(label: str, offset: int) -> str:
 def _accept_findings(folder: Path) -> None:
     transcription = read_transcription(folder)
     audit = audit_report(transcription, REPORTS[folder.name].checks(transcription))
-    lines = [f"{entry_line(finding)},undecided,Copied row." for finding in audit.findings]
+    found = disagreements(audit.comparisons)
+    lines = [f"{entry_line(finding)},undecided,Copied row." for finding in found]
     (folder / "findings.csv").write_text("\n".join([",".join(ENTRY_COLUMNS), *lines]), "utf-8")

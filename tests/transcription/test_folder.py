@@ -130,13 +130,13 @@ def test_digits_that_a_spreadsheet_drops_are_put_back(source, report):
     for path in (source / report).glob("*.csv"):
         save(path, [map(general, row) for row in rows_of(path)])
     with pytest.warns(packedbed.PackedbedWarning, match="keep their released digits"):
-        saved = read_transcription(source / report, packedbed.load("cells"))
+        saved = read_transcription(source / report)
     assert readings(saved) == readings(read_transcription(BUNDLED_REPORTS / report))
 
 
 def test_a_digit_dropped_on_purpose_stays_dropped(source, edit):
     edit(source / "absorption" / "IV.csv", "8", peclet="0.4")
-    transcription = read_transcription(source / "absorption", packedbed.load("cells"))
+    transcription = read_transcription(source / "absorption")
     assert transcription["IV"]["8"]["peclet"].text == "0.4"
 
 

@@ -85,11 +85,6 @@ SAVERS = {
 
 
 @cache
-def released():
-    return packedbed.load("cells")
-
-
-@cache
 def bundled(report):
     return readings(read_transcription(BUNDLED_REPORTS / report))
 
@@ -103,14 +98,14 @@ def readings(transcription):
 
 
 def changes(folder):
-    now = readings(read_transcription(folder, released()))
+    now = readings(read_transcription(folder))
     assert now.keys() == bundled(folder.name).keys()
     return {at: cell[1] for at, cell in now.items() if cell != bundled(folder.name)[at]}
 
 
 def faults_of(folder):
     try:
-        return read_transcription(folder, released()).faults
+        return read_transcription(folder).faults
     except FaultsError as error:
         return error.faults
 
@@ -133,7 +128,7 @@ def test_tables_and_repairs_may_be_saved_apart(source, saver, files):
 
 
 @pytest.mark.parametrize("report", ["absorption", "naphthalene"])
-def test_decimal_commas_alone_need_no_release(source, report):
+def test_decimal_commas_alone_change_nothing(source, report):
     for path in (source / report).glob("*.csv"):
         resave(path, with_comma, "utf-16", delimiter=";")
     assert readings(read_transcription(source / report)) == bundled(report)
@@ -142,7 +137,7 @@ def test_decimal_commas_alone_need_no_release(source, report):
 def test_restored_digits_are_reported(source):
     resave(source / "absorption" / "IV.csv", english)
     with pytest.warns(packedbed.PackedbedWarning, match=r"IV\.csv.*'-260' is read as '\(260\)'"):
-        read_transcription(source / "absorption", released())
+        read_transcription(source / "absorption")
 
 
 @pytest.mark.parametrize("saver", ["english", "decimal commas", "workbook"])

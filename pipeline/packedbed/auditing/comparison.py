@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from enum import StrEnum
 
 from packedbed.tabular.cell import Cell
-from packedbed.transcription.history import FIRST_BASE
+from packedbed.transcription.metadata import FIRST_BASE
 from packedbed.transcription.spreadsheet import Place
 
 # A 10-inch slide rule reads to about 0.1% a setting, and a step takes up to five settings.

@@ -13,6 +13,7 @@ from packedbed.errors import Fault, PackedbedWarning
 from packedbed.tabular.cell import Cell, parse_number
 from packedbed.tabular.numbers import with_decimal_point
 from packedbed.tabular.schema import load_schema
+from packedbed.transcription.history import Line, Origin, is_later
 from packedbed.transcription.records import read_complete, table_file
 from packedbed.transcription.tables import Transcription
 
@@ -30,21 +31,24 @@ class Entry:
     cause: str
     note: str
     file: str
+    is_added: bool = False
 
 
 Entries = dict[tuple[str, ...], Entry]
+_UNREVIEWED = "Not reviewed: this check is newer than the folder's findings.csv."
 
 
-def read_entries(folder: Path) -> tuple[Entries, list[Fault]]:
+def read_entries(folder: Path, origin: Origin) -> tuple[Entries, list[Fault]]:
     """The entries by table, row, column and check, and the faults among them."""
     path, entries = table_file(folder, "findings"), Entries()
-    faults: list[Fault] = []
-    if not path.exists():
-        return entries, faults
+    records = (
+        read_complete(path, ENTRY_COLUMNS, Fault("", folder.name)).rows if path.exists() else ()
+    )
+    own = [Line(record.cells, f"{path}, line {record.line}") for record in records]
     causes = load_schema("findings").by_name["cause"].constraints["enum"]
-    for record in read_complete(path, ENTRY_COLUMNS, Fault("", folder.name)).rows:
-        *key, printed, recomputed, cause, note = (record.cells[name] for name in ENTRY_COLUMNS)
-        file = f"{path}, line {record.line}"
+    faults: list[Fault] = []
+    for cells, file, is_added in origin.merged("findings", _KEY, own, are_remarks=True):
+        *key, printed, recomputed, cause, note = (cells[name] for name in ENTRY_COLUMNS)
         problems = {
             f"the cause {cause!r} is not one of {', '.join(causes)}": cause not in causes,
             "an entry needs a note": not note,
@@ -55,7 +59,9 @@ def read_entries(folder: Path) -> tuple[Entries, list[Fault]]:
             for problem, found in problems.items()
             if found
         ]
-        entries[tuple(key)] = Entry(_value(printed), _value(recomputed), cause, note, file)
+        entries[tuple(key)] = Entry(
+            _value(printed), _value(recomputed), cause, note, file, is_added
+        )
     return entries, faults
 
 
@@ -71,19 +77,41 @@ class Finding(NamedTuple):
 def review(
     transcription: Transcription, steps: Sequence[Comparison]
 ) -> tuple[list[Finding], list[Fault]]:
-    """The findings, or else the faults: disagreements and entries must match one to one."""
+    """The findings, or else the faults: disagreements and entries must match one to one.
+
+    An outdated folder answers only for the checks of its time, and may keep their entries.
+    """
     folder, found = transcription.folder, disagreements(steps)
-    entries, faults = read_entries(folder)
-    faults += _unreviewed_faults(folder, found, entries)
+    origin = Origin.of(folder, transcription.info.base)
+    entries, faults = read_entries(folder, origin)
+    if origin.is_outdated:
+        known = [step for step in steps if not is_later(step.check.since, origin.base)]
+        faults += _unreviewed_faults(folder, disagreements(known), entries)
+        newer = [step for step in found if is_later(step.check.since, origin.base)]
+        own = {key: entry for key, entry in entries.items() if not entry.is_added}
+        for fault in (*_unreviewed_faults(folder, newer, entries), *_stale(folder, found, own)):
+            _warn(f"{fault}. The audit has changed since {origin.base}, so the build goes on")
+    else:
+        faults += [*_unreviewed_faults(folder, found, entries), *_stale(folder, found, entries)]
+    if faults:
+        return [], faults
+    arithmetic, unreviewed = (
+        Arithmetic(steps),
+        Entry(math.nan, math.nan, "undecided", _UNREVIEWED, ""),
+    )
+    return [_finding(step, entries.get(step.key, unreviewed), arithmetic) for step in found], []
+
+
+def _stale(folder: Path, found: Sequence[Comparison], entries: Entries) -> Iterator[Fault]:
     keys = {step.key for step in found}
     for key, entry in entries.items():
         if key not in keys:
             cause = f"the disagreement in check {key[3]!r} has gone; remove its entry"
-            faults.append(Fault(cause, folder.name, key[0], key[1], key[2], entry.file))
-    if faults:
-        return [], faults
-    arithmetic = Arithmetic(steps)
-    return [_finding(step, entries[step.key], arithmetic) for step in found], []
+            yield Fault(cause, folder.name, key[0], key[1], key[2], entry.file)
+
+
+def _warn(message: str) -> None:
+    warnings.warn(message, PackedbedWarning, stacklevel=1)
 
 
 def _finding(step: Comparison, entry: Entry, arithmetic: Arithmetic) -> Finding:
@@ -96,8 +124,7 @@ def _finding(step: Comparison, entry: Entry, arithmetic: Arithmetic) -> Finding:
     cause = entry.cause
     if cause == "author_slip":
         cause = "undecided"
-        message = f"{entry.file}: the cause is taken as {cause}, not {entry.cause}. {explanation}"
-        warnings.warn(message, PackedbedWarning, stacklevel=1)
+        _warn(f"{entry.file}: the cause is taken as {cause}, not {entry.cause}. {explanation}")
     return Finding(step, cause, f"{entry.note} {explanation}", diagnosis)
 
 

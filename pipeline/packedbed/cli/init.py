@@ -19,12 +19,15 @@ def register(commands: Commands) -> None:
     parser.add_argument(
         "--study", metavar="ID", help="also add a synthetic study of this name, to edit into yours"
     )
+    parser.add_argument(
+        "--alone", action="store_true", help="write only the study, and no copy of the reports"
+    )
 
 
 def run(args: argparse.Namespace) -> int:
     from packedbed.transcription.copying import init
 
-    written = init(args.source, study=args.study)
+    written = init(args.source, study=args.study, alone=args.alone)
     if args.json:
         print_json({"written": written})
         return 0

@@ -110,7 +110,7 @@ def _metadata(transcription: Transcription) -> dict[str, Any]:
         {"name": table.name, **table.info.model_dump(exclude={"schema_name"})}
         for table in transcription.tables.values()
     ]
-    return transcription.info.model_dump(exclude={"tables"}) | {"tables": tables}
+    return transcription.info.model_dump(exclude={"tables", "base"}) | {"tables": tables}
 
 
 @contextmanager

@@ -1,39 +1,55 @@
 """Read a report's folder, collecting every fault instead of stopping at the first."""
 
+import warnings
 from collections.abc import Callable, Iterator
 from dataclasses import replace
+from functools import cache
 from pathlib import Path
 
-import pandas as pd
-
-from packedbed.errors import Fault, FaultsError, PackedbedError
+from packedbed import paths
+from packedbed.errors import Fault, FaultsError, PackedbedError, PackedbedWarning
 from packedbed.tabular.schema import TableSchema, load_schema
 from packedbed.tabular.validation import table_faults
-from packedbed.transcription.metadata import ReportInfo, read_settings
+from packedbed.transcription.history import Origin
+from packedbed.transcription.metadata import METADATA_FILE, ReportInfo, read_settings
 from packedbed.transcription.records import table_file
 from packedbed.transcription.repairs import Repairs, read_repairs
-from packedbed.transcription.spreadsheet import Texts
 from packedbed.transcription.table_reader import TableReader
 from packedbed.transcription.tables import Table, Transcription
 
 
-def read_transcription(folder: Path, released: pd.DataFrame | None = None) -> Transcription:
+def read_transcription(folder: Path) -> Transcription:
     """Read and validate every table that the folder's `report.toml` lists.
 
-    `released` is a release's `cells`, from which digits that a spreadsheet dropped are put back.
+    A copy of a bundled report is read with the corrections made since it was taken.
     """
-    return read_tables(folder, read_settings(folder, ReportInfo), load_schema, released)
+    return _validated(_read_report(folder))
+
+
+@cache
+def bundled_transcription(report: str) -> Transcription:
+    """A bundled report, without the validation that takes most of the time."""
+    return _read_report(paths.BUNDLED_REPORTS / report)
 
 
 def read_tables(
-    folder: Path,
-    info: ReportInfo,
-    schema_named: Callable[[str], TableSchema],
-    released: pd.DataFrame | None = None,
+    folder: Path, info: ReportInfo, schema_named: Callable[[str], TableSchema]
 ) -> Transcription:
-    """Read and validate the tables in `info`. Those that cannot be read at all are left out."""
-    texts, readings = (_by_place(released, folder.name, name) for name in ("text", "reading"))
-    reader = TableReader(folder, texts, *read_repairs(folder, texts, readings))
+    """Read and validate an added study's tables."""
+    return _validated(_read(folder, info, schema_named, Origin()))
+
+
+def _read_report(folder: Path) -> Transcription:
+    info = read_settings(folder, ReportInfo)
+    origin = Origin.of(folder, info.base)
+    return _read(folder, origin.merged_info(info, str(folder / METADATA_FILE)), load_schema, origin)
+
+
+def _read(
+    folder: Path, info: ReportInfo, schema_named: Callable[[str], TableSchema], origin: Origin
+) -> Transcription:
+    """Tables that cannot be read at all are left out."""
+    reader = TableReader(folder, origin, *read_repairs(folder, origin))
     tables, faults = {}, reader.faults
     for entry in info.tables:
         try:
@@ -44,20 +60,17 @@ def read_tables(
             faults.append(Fault(str(error), folder.name, entry.label))
     unread = {entry.label for entry in info.tables} - tables.keys()
     faults += _unmatched(folder.name, reader.repairs, tables, unread)
-    unreadable = {(fault.table, fault.row, fault.column) for fault in faults}
-    faults += [
-        fault
-        for fault in _schema_faults(folder, tables)
-        if (fault.table, fault.row, fault.column) not in unreadable
-    ]
     return Transcription(folder.name, folder, info, tables, faults)
 
 
-def _by_place(cells: pd.DataFrame | None, report: str, column: str) -> Texts:
-    if cells is None:
-        return {}
-    own = cells.loc[cells["report"] == report, ["table", "row", "column", column]].dropna()
-    return {tuple(place): text for *place, text in own.to_numpy().tolist()}
+def _validated(read: Transcription) -> Transcription:
+    unreadable = {(fault.table, fault.row, fault.column) for fault in read.faults}
+    faults = [
+        fault
+        for fault in _schema_faults(read.folder, read.tables)
+        if (fault.table, fault.row, fault.column) not in unreadable
+    ]
+    return replace(read, faults=read.faults + faults)
 
 
 def _unmatched(
@@ -66,11 +79,18 @@ def _unmatched(
     for (label, row_label, column), repair in repairs.items():
         row = tables[label].get(row_label) if label in tables else None
         cell = row.by_column.get(column) if row else None
-        if label not in unread and not (cell and cell.has_repair):
-            cause = f"the repair of {repair.text!r} matches no cell"
-            if cell:
-                cause += f": this one reads {cell.text!r}. Remove the repair if the cell is right"
-            yield Fault(cause, report, label, row_label, column, repair.file)
+        if label in unread or (cell and cell.has_repair):
+            continue
+        cause = f"the repair of {repair.text!r} matches no cell"
+        fault = Fault(cause, report, label, row_label, column, repair.file)
+        if repair.is_added:
+            message = f"{fault}: it is a correction in conflict with your edit. Yours is used"
+            warnings.warn(message, PackedbedWarning, stacklevel=1)
+        elif cell:
+            cause += f": this one reads {cell.text!r}. Remove the repair if the cell is right"
+            yield replace(fault, cause=cause)
+        else:
+            yield fault
 
 
 def _schema_faults(folder: Path, tables: dict[str, Table]) -> Iterator[Fault]:

@@ -11,6 +11,8 @@ from packedbed.errors import Fault, FaultsError, UsageError
 from packedbed.tabular.reading import read_text
 
 METADATA_FILE = "report.toml"
+# Copies made by the first release do not name it.
+FIRST_BASE = "1.0.0"
 
 
 class Strict(BaseModel):
@@ -39,6 +41,9 @@ class Citation(Strict):
 
 
 class ReportInfo(Citation):
+    """`base` is the release whose transcription the folder is, or began as."""
+
+    base: str = Field(FIRST_BASE, pattern=r"^\d+\.\d+\.\d+$")
     tables: list[TableInfo]
 
 

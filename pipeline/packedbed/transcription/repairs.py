@@ -1,6 +1,7 @@
 """Settle a cell's text into its best reading: repairs, ditto marks, losses and numbers."""
 
 import re
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -9,16 +10,17 @@ from packedbed.tabular.cell import Cell, Number, Status, parse_number
 from packedbed.tabular.numbers import is_ambiguous, marks_advice, with_decimal_point
 from packedbed.tabular.reading import looks_like_date
 from packedbed.tabular.schema import Field
+from packedbed.transcription.history import Line, Origin
 from packedbed.transcription.records import read_complete, table_file
 from packedbed.transcription.spreadsheet import (
     Place,
-    Texts,
     could_become,
     restored,
     warn_of_restored,
 )
 
-_COLUMNS = ("table", "row", "column", "text", "value", "reason")
+_KEY = ("table", "row", "column")
+_COLUMNS = (*_KEY, "text", "value", "reason")
 
 
 @dataclass(frozen=True)
@@ -27,37 +29,56 @@ class Repair:
     value: str
     reason: str
     file: str
+    is_added: bool = False
 
 
 Repairs = dict[Place, Repair]
 
 
-def read_repairs(folder: Path, texts: Texts, readings: Texts) -> tuple[Repairs, list[Fault]]:
-    """The repairs by table, row and column, and the faults among them.
-
-    `texts` and `readings` are the released ones, for a file that a spreadsheet has respelt.
-    """
+def read_repairs(folder: Path, origin: Origin) -> tuple[Repairs, list[Fault]]:
+    """The repairs by table, row and column, and the faults among them."""
     path, repairs = table_file(folder, "repairs"), Repairs()
+    own = _lines(path, origin) if path.exists() else []
     faults: list[Fault] = []
-    if not path.exists():
-        return repairs, faults
-    records = read_complete(path, _COLUMNS, Fault("", folder.name))
-    for record in records.rows:
-        table, row, column, text, value, reason = (record.cells[name] for name in _COLUMNS)
-        place, file = (table, row, column), f"{path}, line {record.line}"
+    for cells, file, is_added in origin.merged("repairs", _KEY, own):
+        place = _place(cells)
         problems = {
-            "a repair needs a value": not value,
-            "a repair needs a reason": not reason,
+            "a repair needs a value": not cells["value"],
+            "a repair needs a reason": not cells["reason"],
             "this cell has a repair already": place in repairs,
         }
         faults += [
             Fault(cause, folder.name, *place, file) for cause, found in problems.items() if found
         ]
+        settled = cells["text"], cells["value"], cells["reason"]
+        repairs[place] = Repair(*settled, file, is_added)
+    return repairs, faults
+
+
+def _lines(path: Path, origin: Origin) -> list[Line]:
+    """The file's lines as they were before any spreadsheet respelt them."""
+    records, lines = read_complete(path, _COLUMNS, Fault("", path.parent.name)), []
+    for record in records.rows:
+        text, value = record.cells["text"], record.cells["value"]
         if records.decimal_comma or not is_ambiguous(value):
             value = with_decimal_point(value)
-        text = _misreading(text, value, texts.get(place), records.decimal_comma)
-        repairs[place] = Repair(text, value, reason, file)
-    return _with_printed_values(path, repairs, readings), faults
+        text = _misreading(
+            text, value, origin.texts.get(_place(record.cells)), records.decimal_comma
+        )
+        lines.append(
+            Line(record.cells | {"text": text, "value": value}, f"{path}, line {record.line}")
+        )
+    saved = {_place(line.cells): line.cells["value"] for line in lines}
+    released = {_place(row): row["value"] for row in origin.base_rows("repairs")}
+    printed = restored(path, saved, released)
+    warn_of_restored(path, saved, printed)
+    for line in lines:
+        line.cells["value"] = printed.get(_place(line.cells), line.cells["value"])
+    return lines
+
+
+def _place(cells: Mapping[str, str]) -> Place:
+    return cells["table"], cells["row"], cells["column"]
 
 
 def _misreading(text: str, value: str, released: str | None, decimal_comma: bool) -> str:
@@ -67,13 +88,6 @@ def _misreading(text: str, value: str, released: str | None, decimal_comma: bool
     # Among decimal commas, a comma is itself the misreading only if nothing else is repaired.
     pointed = with_decimal_point(text)
     return pointed if decimal_comma and pointed.lstrip("0") != value.lstrip("0") else text
-
-
-def _with_printed_values(path: Path, repairs: Repairs, readings: Texts) -> Repairs:
-    saved = {place: repair.value for place, repair in repairs.items()}
-    printed = restored(path, saved, readings)
-    warn_of_restored(path, saved, printed)
-    return repairs | {at: replace(repairs[at], value=value) for at, value in printed.items()}
 
 
 DITTO_MARKS = ('"', "”", "“", "〃")

@@ -8,12 +8,12 @@ from packedbed.tabular.cell import Cell, Status
 from packedbed.tabular.numbers import is_ambiguous, marks_advice, with_decimal_point
 from packedbed.tabular.reading import Records
 from packedbed.tabular.schema import Field, TableSchema
+from packedbed.transcription.history import Line, Origin
 from packedbed.transcription.metadata import TableInfo
 from packedbed.transcription.records import read_complete, table_file, unit_faults
 from packedbed.transcription.repairs import Repairs, UnreadableCellError, settle
 from packedbed.transcription.spreadsheet import (
     Place,
-    Texts,
     could_become,
     has_lost_letters,
     restored,
@@ -27,35 +27,54 @@ class TableReader:
     """Reads a folder's tables, and adds the faults of single cells to `faults`."""
 
     folder: Path
-    released: Texts
+    origin: Origin
     repairs: Repairs
     faults: list[Fault]
 
     def table(self, info: TableInfo, schema: TableSchema) -> Table:
+        report, rows, above = self.folder.name, [], dict[str, Cell]()
+        for texts, file, _ in self.origin.merged(info.label, ["row"], self._lines(info, schema)):
+            cells = {}
+            for column in schema.fields:
+                place, text = (info.label, texts["row"], column.name), texts.get(column.name, "")
+                unit = column.unit or (texts.get("unit", "") if column.is_numeric else "")
+                has_repair = self._is_repaired(place, text)
+                cell = Cell(report, *place, unit, text, "", Status.BLANK, has_repair=has_repair)
+                cells[column.name] = self._settled(cell, column, above.get(column.name), file)
+            above |= {name: cell for name, cell in cells.items() if cell.status != Status.BLANK}
+            rows.append(Row(report, info.label, texts["row"], cells))
+        return Table(report, info, schema, rows)
+
+    def _lines(self, info: TableInfo, schema: TableSchema) -> list[Line]:
+        """The file's lines as they were before any spreadsheet respelt them."""
         report, path = self.folder.name, table_file(self.folder, info.label)
+        if not path.exists():
+            path = self.origin.added_file(info.label) or path
+        added = self.origin.added_columns(info.label)
+        names = [name for name in schema.names if name not in added]
         in_table, measured = Fault("", report, info.label), info.schema_name == "study"
-        records = read_complete(path, schema.names, in_table, measured=measured)
+        records = read_complete(path, names, in_table, measured=measured)
         whole = Fault("the table has no rows", report, info.label, file=str(path))
         if not records.rows:
             raise FaultsError([whole])
         self.faults += unit_faults(records, schema, whole)
-        printed = self._printed(path, records)
-        rows, above = [], dict[str, Cell]()
+        printed, lines = self._printed(path, records), []
         for record in records.rows:
-            cells, file = {}, f"{path}, line {record.line}"
-            for column in schema.fields:
-                place = (info.label, record.cells["row"], column.name)
-                text = printed.get(place, record.cells[column.name])
-                unit = column.unit or (record.cells.get("unit", "") if column.is_numeric else "")
-                cell = Cell(report, *place, unit, text, "", Status.BLANK)
-                if place in self.repairs and self.repairs[place].text == text:
-                    cell = replace(cell, has_repair=True)
-                elif records.decimal_comma and column.is_numeric and place not in printed:
-                    cell = self._pointed(cell, file)
-                cells[column.name] = self._settled(cell, column, above.get(column.name), file)
-            above |= {name: cell for name, cell in cells.items() if cell.status != Status.BLANK}
-            rows.append(Row(report, info.label, record.cells["row"], cells))
-        return Table(report, info, schema, rows)
+            texts, file = {}, f"{path}, line {record.line}"
+            for name, text in record.cells.items():
+                place = (info.label, record.cells["row"], name)
+                if (
+                    records.decimal_comma
+                    and schema.by_name[name].is_numeric
+                    and place not in printed
+                ):
+                    text = self._pointed(place, text, file)
+                texts[name] = printed.get(place, text)
+            lines.append(Line(texts, file))
+        return lines
+
+    def _is_repaired(self, place: Place, text: str) -> bool:
+        return place in self.repairs and self.repairs[place].text == text
 
     def _printed(self, path: Path, records: Records) -> dict[Place, str]:
         """The former text of the cells that a spreadsheet has respelt."""
@@ -65,7 +84,7 @@ class TableReader:
             for column, text in record.cells.items()
         }
         unrepaired = {place: text for place, text in saved.items() if place not in self.repairs}
-        printed = restored(path, unrepaired, self.released)
+        printed = restored(path, unrepaired, self.origin.texts)
         was_resaved = bool(printed) or path.suffix != ".csv"
         for place in filter(self.repairs.__contains__, saved):
             repair, text = self.repairs[place], saved[place]
@@ -77,13 +96,14 @@ class TableReader:
         warn_of_restored(path, saved, printed)
         return printed
 
-    def _pointed(self, cell: Cell, file: str) -> Cell:
+    def _pointed(self, place: Place, text: str, file: str) -> str:
         """A number from a file with decimal commas, where 1.500 may be fifteen hundred."""
-        text = cell.text
-        if "." in text and is_ambiguous(text) and text != self.released.get(cell.place):
+        if self._is_repaired(place, text):
+            return text
+        if "." in text and is_ambiguous(text) and text != self.origin.texts.get(place):
             cause = f"{text!r} stands among decimal commas; {marks_advice(text)}"
-            self.faults.append(Fault(cause, cell.report, *cell.place, file))
-        return replace(cell, text=with_decimal_point(text))
+            self.faults.append(Fault(cause, self.folder.name, *place, file))
+        return with_decimal_point(text)
 
     def _settled(self, cell: Cell, column: Field, above: Cell | None, file: str) -> Cell:
         repair = self.repairs[cell.place] if cell.has_repair else None
