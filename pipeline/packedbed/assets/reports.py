@@ -22,8 +22,6 @@ from packedbed.assets.metadata import (
     value_spec,
 )
 from packedbed.errors import FaultsError
-from packedbed.release.storage.layout import folder_versions
-from packedbed.release.store import load
 from packedbed.reports.registry import REPORTS, reports_folder
 from packedbed.reports.stages import analyse
 from packedbed.tabular.schema import load_schema
@@ -70,8 +68,7 @@ def _transcription_assets(report: str, info: ReportInfo) -> dg.AssetsDefinition:
     def read(folders: Folders) -> Iterator[Any]:
         with failing_clearly():
             folder = reports_folder(Path(folders.source)) / report
-            released = load("cells") if folder_versions(paths.BUNDLED_RELEASES) else None
-            transcription = read_transcription(folder, released)
+            transcription = read_transcription(folder)
         yield dg.MaterializeResult(asset_key=key, value=transcription)
         for label, name in names.items():
             if label in transcription.tables:
