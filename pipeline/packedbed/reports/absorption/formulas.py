@@ -2,21 +2,23 @@
 
 import math
 
+from packedbed.regression.equation import parse
 from packedbed.reports.common import fluids, mean, mean_absolute_deviation
 from packedbed.tabular.units import convert
 
 # Not printed. Air at 20 °C and 1 atm gives the gas flow of the report's example.
 AIR_DENSITY_KG_M3 = fluids.AIR_DENSITY_20_C.value
+# Eqs. 11 to 13, and Eqs. 14 to 16. The models and the checks both evaluate these.
+PECLET_FORMS = {"gas": "(a - b*G) * 10**(-c*L)", "liquid": "a * 10**(c*L)"}
 
 
 def gas_peclet(a: float, b: float, c: float, liquid_flux: float, gas_flux: float) -> float:
-    """Eqs. 11 to 13."""
-    return (a - b * gas_flux) * 10 ** (-c * liquid_flux)
+    values = {"a": a, "b": b, "c": c, "L": liquid_flux, "G": gas_flux}
+    return float(parse(PECLET_FORMS["gas"])(values))
 
 
 def liquid_peclet(a: float, c: float, liquid_flux: float) -> float:
-    """Eqs. 14 to 16."""
-    return a * 10 ** (c * liquid_flux)
+    return float(parse(PECLET_FORMS["liquid"])({"a": a, "c": c, "L": liquid_flux}))
 
 
 def packing_peclet(column_peclet: float, diameter: float, length: float) -> float:

@@ -6,6 +6,7 @@ from dataclasses import replace
 import pandas as pd
 
 from packedbed.regression.spec import Correlation, Parameter, PecletBasis, Variable, Variant
+from packedbed.reports.absorption.formulas import PECLET_FORMS
 from packedbed.reports.absorption.points import PLACE_AND_FLOWS, condition_frame, replicate_frame
 from packedbed.reports.absorption.runs import (
     FLUX_UNIT,
@@ -20,7 +21,6 @@ from packedbed.reports.absorption.runs import (
 from packedbed.reports.shape import Tables
 from packedbed.transcription.tables import Transcription
 
-_FORMS = {"gas": "(a - b*G) * 10**(-c*L)", "liquid": "a * 10**(c*L)"}
 _METHODS = {
     "gas": "P comes from midpoint slopes by the random-walk model, over 60 in. of packing.",
     "liquid": "P comes from midpoint slopes by the closed-closed diffusion model. Each mean pools "
@@ -58,7 +58,7 @@ def _as_published(transcription: Transcription, series: Series) -> Correlation:
         report="absorption",
         label=series.equation,
         title=f"{series.phase.capitalize()}-phase Péclet number, {series.bed.packing}",
-        equation=_FORMS[series.phase],
+        equation=PECLET_FORMS[series.phase],
         response=Variable("P", "", f"{series.phase}-phase packing Péclet number"),
         inputs=(
             _flux(transcription, series.phase, "L", "liquid"),
