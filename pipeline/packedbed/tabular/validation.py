@@ -1,5 +1,6 @@
 """Check a table against its schema with pandera, and say where each fault is."""
 
+import hashlib
 from collections.abc import Callable, Iterator, Mapping
 from typing import Any
 
@@ -21,6 +22,8 @@ _RULES: dict[str, tuple[Callable[..., pandera.Check], str]] = {
         "does not have the form {}",
     ),
 }
+# Publishing validates each table again, and pandera is a quarter of a build's time.
+_FOUND_SOUND: set[bytes] = set()
 
 
 def pandera_schema(schema: TableSchema) -> pandera.DataFrameSchema:
@@ -36,17 +39,28 @@ def table_faults(
 ) -> list[Fault]:
     """Every fault of one table; `others` holds the tables that it may refer to."""
     frame = frame.reset_index(drop=True)
-    try:
-        pandera_schema(schema).validate(frame, lazy=True, inplace=True)
-    except SchemaErrors as errors:
-        found = [item for error in errors.schema_errors for item in _explain(error, frame, schema)]
-    else:
-        found = []
-    found += _broken_references(frame, schema, others)
+    found = [*_broken_rules(frame, schema), *_broken_references(frame, schema, others)]
     return [
         Fault(cause, table=name, row=_row_name(frame, schema, index), column=column)
         for index, column, cause in found
     ]
+
+
+def _broken_rules(
+    frame: pd.DataFrame, schema: TableSchema
+) -> Iterator[tuple[int | None, str, str]]:
+    columns = [(name, column.dtype, column.tolist()) for name, column in frame.items()]
+    content = hashlib.sha256(repr((schema, columns)).encode()).digest()
+    if content in _FOUND_SOUND:
+        return
+    try:
+        pandera_schema(schema).validate(frame, lazy=True, inplace=True)
+    except SchemaErrors as errors:
+        yield from (
+            item for error in errors.schema_errors for item in _explain(error, frame, schema)
+        )
+    else:
+        _FOUND_SOUND.add(content)
 
 
 def _pandera_column(column: Field) -> pandera.Column:
