@@ -1,14 +1,10 @@
 """`packedbed predict`: a correlation's value at given inputs."""
 
 import argparse
-from typing import TYPE_CHECKING
 
 from packedbed.cli.options import Commands, add_command, add_confidence_option, add_release_options
 from packedbed.cli.output import print_result
 from packedbed.errors import UsageError
-
-if TYPE_CHECKING:
-    from packedbed.regression.model import Model
 
 
 def register(commands: Commands) -> None:
@@ -55,13 +51,6 @@ def assignments(words: list[str], example: str) -> dict[str, str]:
             raise UsageError(f"{name} is given twice")
         values[name] = value
     return values
-
-
-def print_heading(model: "Model") -> None:
-    from packedbed.presentation.blocks import as_text
-    from packedbed.regression.display.coefficients import heading
-
-    print(as_text(heading(model)))
 
 
 def run(args: argparse.Namespace) -> int:

@@ -51,6 +51,10 @@ class Equation:
         with np.errstate(all="ignore"):
             return np.asarray(_evaluate(self.tree, values))
 
+    def is_same(self, other: "Equation") -> bool:
+        """Whether the two differ in spaces and needless brackets alone."""
+        return ast.dump(self.tree) == ast.dump(other.tree)
+
     def gradient(self, values: Values, names: Sequence[str]) -> np.ndarray:
         """The derivatives by each of `names`, along a last axis, exact to rounding.
 
@@ -146,6 +150,16 @@ def sole_group(equation: Equation, inputs: Collection[str], parameters: Collecti
         if holds_all and not any(name in parameters for name in names):
             return ast.unparse(node)
     return ""
+
+
+def denominators(equation: Equation) -> list[str]:
+    """Whatever the equation divides by.
+
+    >>> denominators(parse("a * L / (b + L)"))
+    ['b + L']
+    """
+    divisions = (node for node in _nodes(equation.tree) if isinstance(node, ast.BinOp))
+    return [ast.unparse(node.right) for node in divisions if isinstance(node.op, ast.Div)]
 
 
 def _nodes(node: ast.expr) -> Iterator[ast.expr]:

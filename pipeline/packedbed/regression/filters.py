@@ -22,6 +22,7 @@ _CONDITION = re.compile(
 _UNQUOTED = r"""(?=(?:"[^"]*"|'[^']*'|[^"'])*$)"""
 # A value typed in other units must still equal the same value in the table.
 _DIGITS = 12
+_TRUTHS = {"true": True, "yes": True, "1": True, "false": False, "no": False, "0": False}
 
 
 @dataclass(frozen=True)
@@ -93,8 +94,7 @@ def _parse(text: str, rows: Sequence[Row], variables: Mapping[str, Variable]) ->
             "not in, then a value: 'shape != sphere', 'G <= 800', 'row not in 3, 7'."
         )
     column, sign = match["column"], match["sign"] or match["word"]
-    if not any(column in row for row in rows):
-        raise unknown_name("column", column, dict.fromkeys(name for row in rows for name in row))
+    _check_column(column, rows)
     words = (
         _split(_unwrapped(match["values"], "()", "[]"), ",") if match["word"] else [match["values"]]
     )
@@ -104,11 +104,23 @@ def _parse(text: str, rows: Sequence[Row], variables: Mapping[str, Variable]) ->
         values: list[Any] = [_number(word, column, variables) for word in words]
     elif sign in _ORDERINGS:
         raise UsageError(f"{column} does not hold numbers, so it cannot be compared with {sign}")
+    elif present and all(isinstance(value, bool) for value in present):
+        # That no row is disputed is an answer, and no misspelling.
+        values, present = [_TRUTHS.get(word.lower(), word) for word in words], [True, False]
     else:
         values = list(words)
     if sign not in _ORDERINGS:
         _check_present(column, dict(zip(words, values, strict=True)), present)
     return _Condition(column, sign, tuple(map(_comparable, values)))
+
+
+def _check_column(column: str, rows: Sequence[Row]) -> None:
+    if any(column in row for row in rows):
+        return
+    error = unknown_name("column", column, dict.fromkeys(name for row in rows for name in row))
+    if column == "disputed":
+        raise UsageError(f"{error} Disputed rows are marked in the models of release 1.1.0 on.")
+    raise error
 
 
 def _check_present(column: str, typed: Mapping[str, Any], present: Sequence[Any]) -> None:

@@ -4,13 +4,14 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from packedbed.errors import PackedbedError, UsageError
+from packedbed.regression.equation import denominators, parse
 from packedbed.regression.forms import starts
 from packedbed.regression.forms.typed import with_equation
 from packedbed.regression.least_squares.fitting import fit_rows
 from packedbed.regression.least_squares.rows import check_possible, problem_for, split_complete
 from packedbed.regression.least_squares.solver import LeastSquares
 from packedbed.regression.model import Model
-from packedbed.regression.results import Row
+from packedbed.regression.results import Row, column
 from packedbed.regression.spec import Parameter, Scale
 
 
@@ -45,6 +46,15 @@ def with_starts(form: Model, rows: Sequence[Row], scale: Scale) -> tuple[Paramet
     if found is None:
         raise PackedbedError(_why_no_start(form, rows, problem))
     return tuple(replace(p, start=x) for p, x in zip(form.parameters, found.tolist(), strict=True))
+
+
+def denominators_through_zero(model: Model) -> list[str]:
+    """Those that change sign among the rows: a fit can gain by hiding a pole between two."""
+    assert model.fit
+    values = {variable.name: column(model.rows, variable.name) for variable in model.inputs}
+    known = {**model.constants, **model.fit.estimates, **values}
+    below = {text: parse(text)(known) for text in denominators(parse(model.equation))}
+    return [text for text, value in below.items() if (value < 0).any() and (value > 0).any()]
 
 
 def _why_no_start(form: Model, rows: Sequence[Row], problem: LeastSquares) -> str:

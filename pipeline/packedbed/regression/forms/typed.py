@@ -1,20 +1,19 @@
 """An equation as a user types it, and which of its names are parameters."""
 
-import ast
 import math
 import re
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import replace
 from difflib import SequenceMatcher
 
 from packedbed.errors import PackedbedError, UsageError, unknown_name
 from packedbed.regression.equation import FUNCTIONS, MAX_CHARACTERS, names_in, parse
+from packedbed.regression.measurements.basis import PECLET_NAMES, is_peclet
 from packedbed.regression.model import Model
 from packedbed.regression.spec import Parameter
 
 # The search for starting values grows with the parameters; no correlation has more.
 MAX_PARAMETERS = 12
-PECLET_NAMES = ("Pe", "peclet")
 
 _SIGNS = str.maketrans({"^": "**", "·": "*", "×": "*", "−": "-", "–": "-"})
 # How coefficients are usually named: k, b1, a_2, alpha.
@@ -26,13 +25,22 @@ _SYMBOL = re.compile(
 _ALIKE = 0.5
 
 
+def right_hand_sides(model: Model, texts: Iterable[str]) -> list[str]:
+    """Each equation once, however often and with whatever spaces it was typed."""
+    equations: list[str] = []
+    for equation in (right_hand_side(model, text) for text in texts):
+        if not any(parse(equation).is_same(parse(other)) for other in equations):
+            equations.append(equation)
+    return equations
+
+
 def right_hand_side(model: Model, text: str) -> str:
     """The text in the model file's grammar. It may begin "P =", and have ^ and ln."""
     if not isinstance(text, str) or len(text) > MAX_CHARACTERS:
         raise UsageError(f"an equation must be text of at most {MAX_CHARACTERS} characters")
     left, equals, right = " ".join(text.translate(_SIGNS).split()).rpartition("=")
-    is_peclet = "clet number" in model.response.description and model.response.name != "ratio"
-    if equals and left.strip() not in (model.response.name, *(PECLET_NAMES if is_peclet else ())):
+    names = (model.response.name, *(PECLET_NAMES if is_peclet(model) else ()))
+    if equals and left.strip() not in names:
         raise UsageError(f"{text!r}: an equation of {model.id} must give {model.response.name}")
     right = re.sub(r"\bln ?\(", "log(", right.strip())
     if "#" in right or "__" in right:
@@ -65,7 +73,7 @@ def with_equation(
             f"{equation!r} has {len(names)} parameters to fit, and must have 1 to {MAX_PARAMETERS}"
         )
     # Published values and units belong to the published form alone.
-    is_own = ast.dump(parse(equation).tree) == ast.dump(parse(model.equation).tree)
+    is_own = parse(equation).is_same(parse(model.equation))
     own = {parameter.name: parameter for parameter in model.parameters if is_own}
     return replace(
         model,
@@ -86,13 +94,9 @@ def check_start(start: Mapping[str, float], forms: Collection[Model]) -> None:
         raise unknown_name("parameter", name, known)
 
 
-def unusual_parameters(form: Model, original: Model) -> list[str]:
+def unusual_parameters(form: Model, original: Model, declared: Collection[str]) -> list[str]:
     """The parameters that are named like quantities, as Re is, and that nobody declared."""
-    return [
-        parameter.name
-        for parameter in form.parameters
-        if not _is_usual(parameter.name, original) and parameter.start is None
-    ]
+    return [n for n in form.parameter_names if n not in declared and not _is_usual(n, original)]
 
 
 def _is_usual(name: str, model: Model) -> bool:

@@ -1,0 +1,1 @@
+"""A user's own measurements: their columns, their Pe's diameter, and their rows."""
