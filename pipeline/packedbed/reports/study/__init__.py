@@ -1,17 +1,20 @@
 """A study added with data files alone. It runs through the same stages as the five reports."""
 
+import warnings
 from collections.abc import Iterable
 from functools import partial
 from pathlib import Path
 
-from packedbed.errors import Fault, FaultsError, PackedbedError
+from packedbed.errors import Fault, FaultsError, PackedbedError, PackedbedWarning
 from packedbed.reports.shape import Report
 from packedbed.reports.stages import Analysis, analyse
-from packedbed.reports.study.models import ModelDocuments, correlations
-from packedbed.reports.study.recompute import checks, recompute
-from packedbed.reports.study.settings import StudySettings
-from packedbed.transcription.folder import read_tables
+from packedbed.reports.study.models import ModelDocuments, correlations, form_of
+from packedbed.reports.study.recompute import checks, doubts, recompute
+from packedbed.reports.study.settings import TABLE, StudySettings
+from packedbed.reports.study.table import column_problems, read_study_table
 from packedbed.transcription.metadata import METADATA_FILE, check_report_id, read_settings
+from packedbed.transcription.records import table_file
+from packedbed.transcription.tables import Transcription
 
 
 def analyse_studies(folders: Iterable[Path], documents: ModelDocuments) -> list[Analysis]:
@@ -19,7 +22,7 @@ def analyse_studies(folders: Iterable[Path], documents: ModelDocuments) -> list[
     analyses, faults = [], []
     for folder in folders:
         try:
-            analyses.append(_analyse_study(folder, documents))
+            analyses.append(analyse(*open_study(folder, documents)))
         except FaultsError as error:
             faults += error.faults
         except PackedbedError as error:
@@ -29,17 +32,32 @@ def analyse_studies(folders: Iterable[Path], documents: ModelDocuments) -> list[
     return analyses
 
 
-def _analyse_study(folder: Path, documents: ModelDocuments) -> Analysis:
+def open_study(folder: Path, documents: ModelDocuments) -> tuple[Report, Transcription]:
+    """A study ready for the stages, or the faults in its settings."""
     check_report_id(folder.name)
-    settings = read_settings(folder, StudySettings)
-    file = str(folder / METADATA_FILE)
-    faults = [Fault(problem, folder.name, file=file) for problem in settings.problems()]
-    if faults:
-        raise FaultsError(faults)
+    settings: StudySettings = read_settings(folder, StudySettings)
+    _refuse(folder, settings.problems())
+    transcription = read_study_table(folder, settings)
+    if TABLE not in transcription.tables:
+        raise FaultsError(transcription.faults)
+    table = transcription[TABLE]
+    _refuse(folder, column_problems(settings, table))
+    try:
+        form = form_of(settings.correlation, table, documents) if settings.correlation else None
+    except PackedbedError as error:
+        _refuse(folder, [str(error)])
+    for doubt in doubts(table):
+        warnings.warn(f"{table_file(folder, TABLE)}: {doubt}", PackedbedWarning, stacklevel=1)
     report = Report(
-        recompute=partial(recompute, settings),
-        checks=partial(checks, settings),
-        correlations=partial(correlations, settings, documents),
+        recompute=partial(recompute, settings.study),
+        checks=partial(checks, settings.study),
+        correlations=partial(correlations, settings, form),
         claims=lambda *_: (),
     )
-    return analyse(report, read_tables(folder, settings.info, lambda _: settings.table_schema()))
+    return report, transcription
+
+
+def _refuse(folder: Path, problems: Iterable[str]) -> None:
+    file = str(folder / METADATA_FILE)
+    if faults := [Fault(problem, folder.name, file=file) for problem in problems]:
+        raise FaultsError(faults)
