@@ -36,6 +36,33 @@ def test_a_break_in_one_table(save, between):
     assert (len(table), table.label) == (12, "")
 
 
+def test_a_note_does_not_split_a_table_whose_first_column_is_constant(save):
+    rows = run(1, "2026-02-03,10:00:0{t},{c}\n") + "dye\n" + run(1, "2026-02-03,10:01:0{t},{c}\n")
+    assert len(read_tables(save(f"date,time,c\n{rows}"))) == 1
+
+
+def test_two_runs_on_a_stopwatch(save):
+    rows = run(1, "0:00:0{t},{c}\n")
+    assert [len(table) for table in read_tables(save(f"t,c\n{rows}\n{rows}"))] == [6, 6]
+
+
+def test_one_short_last_row_is_no_run(save):
+    table = read_numbers(save("t,c,u,v\n" + run(1, "{t},{c},{t},9\n") + "6,4"))
+    assert (len(table.column("c").values), table.skipped[0].reason) == (6, "incomplete")
+
+
+@pytest.mark.parametrize("header", ["t (s),c (mg/L)", "t/s,c/M", "L kg/m2s,G kg/m2s"])
+def test_short_names_with_units_are_no_row_of_units(save, header):
+    table = read_numbers(save(f"Operator,AB\n{header}\n{run(1)}"))
+    assert [column.heading for column in table.columns] == header.split(",")
+
+
+def test_a_lost_first_reading_keeps_its_place(save):
+    np.testing.assert_array_equal(
+        read_numbers(save("NaN\n1\n2\n")).column(1).values, [np.nan, 1, 2]
+    )
+
+
 def test_groups_under_the_same_headings_are_one_table_of_measurements(save):
     assert len(read_numbers(save(f"t,c\n{run(10)}\nt,c\n{run(20)}"))) == 12
 

@@ -132,12 +132,19 @@ def test_a_limit_is_missing_unless_the_caller_gives_it_a_value(save, cell):
     assert cell in plain.warnings[0]
 
 
-@pytest.mark.parametrize("label", ["Average", "avg.", "Mean (n=2)", "Std dev", "MITTELWERT:"])
+@pytest.mark.parametrize(
+    "label", ["Average", "avg.", "Mean (n=2)", "Std dev", "MITTELWERT:", "L3 Average"]
+)
 def test_summary_rows_are_skipped_by_both_readers(save, label):
     path = save(f"row,L,P\nMax,2,0.4\nb,4,0.6\n{label},3,0.5\nSD,1.4,0.14\n")
     table, records = read_numbers(path), read_records(path, ["row", "L", "P"], measured=True)
     assert table.column("row").texts == [row.cells["row"] for row in records.rows] == ["Max", "b"]
     assert [row.reason for row in (*table.skipped, *records.skipped)] == ["summary"] * 4
+
+
+def test_a_table_of_nothing_but_means_is_data(save):
+    path = save("row,L,P\nL3 mean,3,0.4\nL6 mean,6,0.6\n")
+    assert len(read_numbers(path)) == len(read_records(path, ["row", "P"], measured=True).rows) == 2
 
 
 def test_a_printed_table_keeps_what_measurements_lose(save):

@@ -59,6 +59,11 @@ POUND_FLUX = 0.45359237 / 3600 / 0.3048**2
         ("barg", "Pa", 201325),
         ("kPa(g)", "Pa", 102325),
         ("ms-1", "m/s", 1),
+        ("Mg/m2/h", FLUX, 1000 / 3600),
+        ("mg/m2/s", FLUX, 1e-6),
+        ("pound / hour / square_foot", FLUX, POUND_FLUX),
+        ("US gal", "L", 3.785411784),
+        ("mH2O", "Pa", 9806.65),
         ("mPas", "cP", 1),
         ("°C/min", "K/s", 1 / 60),
         ("1/ft", "1/m", 1 / 0.3048),
@@ -92,7 +97,7 @@ def test_every_listed_unit_agrees_with_pint():
     registry = pint.UnitRegistry()
     in_pint = {"gpm": "gal/min", "gph": "gal/hr", "lpm": "L/min", "lph": "L/hr", "M": "molar"}
     in_pint |= {"cfm": "ft^3/min", "cfh": "ft^3/hr", "lbmol": "lb*mol/g", "in_H2O": "inch*mH2O/m"}
-    in_pint |= {"mm_H2O": "mmH2O", "ppb": "ppm*mm/m"}
+    in_pint |= {"mm_H2O": "mmH2O", "m_H2O": "mH2O", "ppb": "ppm*mm/m"}
     for names in units._DERIVED_UNITS:
         name = names.split()[0]
         expected = registry.Quantity(1.0, in_pint.get(name, name)).to_base_units()

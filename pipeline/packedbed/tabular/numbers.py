@@ -11,9 +11,11 @@ AMBIGUOUS_NUMBER = r"[+-]?[1-9]\d{0,2}[.,]\d{3}"
 OTHER_MARK = {".": ",", ",": "."}
 SPACING = "[ '’]"
 
-_LOOK_ALIKES = {"−": "-", "–": "-", "\u202f": " ", "\u2009": " ", "\xa0": " "} | {
-    chr(ord(plain) + 0xFEE0): plain for plain in "0123456789+-.:"
+# No-break spaces and full-width digits, for `str.translate`.
+PLAIN_WIDTHS = dict.fromkeys((0x202F, 0x2009, 0xA0), " ") | {
+    ord(plain) + 0xFEE0: plain for plain in "0123456789+-.:"
 }
+_LOOK_ALIKES = {"−": "-", "–": "-"} | {chr(code): plain for code, plain in PLAIN_WIDTHS.items()}
 _DECIMAL_COMMA = re.compile(r"[(<+−-]*\d*,\d+(?:[eE][-+]?\d+)?\)?")
 _GROUPED = re.compile(r"[-+]?[1-9]\d{0,2}(?:[.,'’\s]\d{3})+(?:[.,]\d+)?")
 

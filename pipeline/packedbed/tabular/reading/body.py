@@ -3,6 +3,7 @@
 import re
 from array import array
 from dataclasses import dataclass, replace
+from itertools import zip_longest
 
 import numpy as np
 import pyarrow as pa
@@ -67,7 +68,7 @@ def read_body(sheet: Sheet, layout: Layout) -> Body:
     sorter.finish()
     if not sorter.lines:
         raise PackedbedError(f"{sheet.source}: no rows of data, only {sorter.skipped[-1]}")
-    columns = [pa.chunked_array(column, pa.string()) for column in chunks]
+    columns = [pa.chunked_array(column, pa.string())[: len(sorter.lines)] for column in chunks]
     return Body(columns, np.array(sorter.lines, dtype=np.int64), sorter.skipped, sorter.words)
 
 
@@ -91,6 +92,7 @@ class _Sorter:
         # The length of the rows in a table of another shape below, such as a list of peaks.
         self._other_length = 0
         self._numbers_above: list[int] = []
+        self._first_labels: list[str] = []
 
     def data_cells(self, row: Row) -> list[str]:
         """One cell for each column, or none if the row is not data."""
@@ -122,6 +124,10 @@ class _Sorter:
             under_names = any(line > row[0] for line, _ in self.words.get(position, ()))
             if below and below[0] not in short_lines and not (under_names and len(row[1]) == 1):
                 raise self.sheet.wrong_width(row, self.layout.width)
+        # One short last row is no run, and its last cell may have lost digits.
+        if len(self._short) == 1 and self.lines and self.lines[-1] in short_lines:
+            self.lines.pop()
+            self._skip(self._short[0][0], "incomplete")
         if len(self._numbers_above) >= TABLE_ROWS:
             for at in self._numbers_above:
                 self.skipped[at] = replace(self.skipped[at], reason="other table")
@@ -152,16 +158,24 @@ class _Sorter:
             return "comment"
         if line < layout.first_line:
             return "note" if layout.header and line > layout.header[0] else "title"
-        last = self.skipped[-1] if self.skipped else None
-        follows = bool(last and last.reason == "summary" and last.position == len(self.lines))
-        labels = [next(filter(None, cells)), *cells[: layout.value_places[0]]]
-        if any(is_summary(label, follows or not layout.value_places[0]) for label in labels):
+        if self._is_summary(cells):
             return "summary" if any(map(is_value, cells)) else "note"
         if self._is_note(cells):
             return "note"
         if len(cells) == self._other_length:
             return "other table"
         return "summary" if self._is_footer(row) else None
+
+    def _is_summary(self, cells: list[str]) -> bool:
+        labels = [next(filter(None, cells)), *cells[: self.layout.value_places[0]]]
+        last = self.skipped[-1] if self.skipped else None
+        follows = bool(last and last.reason == "summary" and last.position == len(self.lines))
+        # Where the data have no labels, a label is enough to set a row apart.
+        is_apart = follows or not self.layout.value_places[0]
+        if not self.lines:
+            self._first_labels = labels
+        pairs = zip_longest(labels, self._first_labels, fillvalue="")
+        return any(is_summary(label, first or "-", is_apart) for label, first in pairs)
 
     def _is_footer(self, row: Row) -> bool:
         """A name where the data have their first value: a known one, or any below a gap."""

@@ -90,9 +90,10 @@ def looks_like_unit(cell: str) -> bool:
     """Whether a cell is bracketed, a dash, or begins with a common unit."""
     if re.fullmatch(r"V|K|[smhgL-]|TS|RN|m?AU|a\.u\.|hh?:mm.*|mm?:ss", cell):
         return True
-    # One letter is a name as often as not: t, C, L, G.
-    is_unit = not re.fullmatch(r"[^\W\d]\d?|[A-Z]/[A-Z]|in", cell) and is_everyday_unit(cell)
-    return (is_unit and bool(re.search(r"[^\W\d]|%", cell))) or bare_unit(cell) != cell
+    # A letter is a name as often as not: t, C, L/G, t/s, L (kg/m2s).
+    is_name = re.match(r"[^\W\d]\d?$|in$|[^\W\d] |[A-Z]/[A-Z]$|[^\W\dmgLl]/|[^\W\d][(\[]", cell)
+    is_unit = not is_name and bool(re.search(r"[^\W\d]|%", cell)) and is_everyday_unit(cell)
+    return is_unit or bool(re.fullmatch(r"m[23]?([/ ]s(-1)?)?", cell)) or bare_unit(cell) != cell
 
 
 def folded(name: str) -> str:
@@ -112,7 +113,7 @@ def find_header(
 ) -> tuple[Row | None, Row | None]:
     """The header and the row of units, for rows like `data` with values at `places`."""
     length = len(data)
-    unruled = [row for row in above if re.search(r"[^-=_*+|: ]", "".join(row[1]))]
+    unruled = [row for row in above if re.match(r"(?!```)[-=_*+|: ]*+.", "".join(row[1]))]
     near = [
         (line, _headings(line, cells, sheet, data)) for line, cells in unruled[-_ROWS_SEARCHED:]
     ]

@@ -14,7 +14,13 @@ from packedbed.tabular.reading.header import bare_unit, find_header, folded, spl
 from packedbed.tabular.reading.limits import HEAD_CELLS, HEAD_ROWS, TABLE_ROWS
 from packedbed.tabular.reading.numerals import Marks, to_numbers
 from packedbed.tabular.reading.sheet import Row, Sheet, cell_at, listed_lines, without_padding
-from packedbed.tabular.reading.spelling import is_comment, is_failed_value, is_value, is_word
+from packedbed.tabular.reading.spelling import (
+    is_comment,
+    is_failed_value,
+    is_missing,
+    is_value,
+    is_word,
+)
 
 
 @dataclass(frozen=True)
@@ -90,6 +96,10 @@ def _first_data_row(
         cells = head[index][1]
         above_values = [cell_at(cells, place) for place in places]
         if is_comment(cells):
+            continue
+        # Among readings alone, a lost one still takes up its interval.
+        if len(cells) == length == 1 and (is_missing(cells[0]) or is_failed_value(cells[0])):
+            start = index if cells[0].strip("-") else start
             continue
         if _names_columns(cells, places):
             break
@@ -180,7 +190,9 @@ def table_starts(
     values = to_numbers(first_column, ".", Marks) if len(breaks) else np.empty(0)
     start = 0
     for at in breaks.tolist():
-        falls = values[at] < values[at - 1] or first_column[at] == first_column[start]
+        falls = values[at] < values[at - 1]
+        if np.isnan(values[at]):
+            falls = first_column[start] == first_column[at] != first_column[at - 1]
         if not (falls or at in words):
             continue
         data = [""] * layout.row_length
@@ -199,5 +211,5 @@ def table_starts(
 def _starts_again(above: NDArray[np.float64], below: NDArray[np.float64]) -> bool:
     """One value out of order is no new table. Clock times are NaN here, and repeat exactly."""
     is_long = min(len(above), len(below)) >= TABLE_ROWS
-    rises = not ((np.diff(above) <= 0).any() or (np.diff(below) <= 0).any())
-    return is_long and rises and not below[1] > above[-1]
+    falls = any((np.diff(part) <= 0).any() for part in (below, above))
+    return is_long and not falls and not below[1] > above[-1]

@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 
 from packedbed.errors import PackedbedError
-from packedbed.tabular.numbers import EXPONENT, is_ambiguous, to_float
+from packedbed.tabular.numbers import EXPONENT, PLAIN_WIDTHS, is_ambiguous, to_float
 from packedbed.tabular.reading.formats.text import (
     check_text,
     declared_delimiter,
@@ -87,7 +87,8 @@ def _read(sheet: Sheet, header: NamedHeader, measured: bool) -> Records:
         follows = any(
             last.reason == "summary" for last in skipped[-1:] if last.position == len(rows)
         )
-        if measured and not reason and is_summary(cell_at(cells, header.key), follows):
+        first = next(iter(rows[0].cells.values())) if rows else ""
+        if measured and not reason and is_summary(cell_at(cells, header.key), first, follows):
             reason = "summary"
         if reason:
             skipped.append(sheet.skip(row, len(rows), reason))
@@ -96,7 +97,10 @@ def _read(sheet: Sheet, header: NamedHeader, measured: bool) -> Records:
                 units |= {name: bare_unit(unit) for name, unit in stated.items() if unit}
         else:
             cells = _full_row(row, header, sheet)
-            texts = {name: ungarbled(cells[at]) for name, at in header.places.items()}
+            texts = {
+                name: ungarbled(cells[at]).translate(PLAIN_WIDTHS)
+                for name, at in header.places.items()
+            }
             rows.append(Record(line, texts))
     lines = [record.line for record in rows]
     return Records(

@@ -39,6 +39,7 @@ _SUMMARY = re.compile(
     r"\.?( values?| (of|for|all)\b.*| ?[(±].*)? ?:?",
     re.IGNORECASE,
 )
+_GROUP_MEAN = re.compile(r"(\S+[ _-])?(average|avg\.?|mean)([ _-]\S+)?", re.IGNORECASE)
 _VALUE = re.compile(f"{NUMBER_LIKE}|{DATE_TIME}|{re.sub('[?]P<[a-z]+>', '?:', CLOCK)}")
 _FAILED_VALUE = re.compile(r"[+-]?(inf(inity)?|∞)|(?-i:#(N/A|NV|[A-Z/0]+[!?]))", re.IGNORECASE)
 _COMMENT = re.compile(r"#|//|```|%+\s*\w")
@@ -68,14 +69,20 @@ def is_word(cell: str) -> bool:
     return not (is_missing(cell) or is_value(cell))
 
 
-def is_summary(label: str, after_summary: bool = False) -> bool:
-    """Whether a row's label is a statistic's. Max or SD may be a person, unless it follows one.
+def is_summary(label: str, first_label: str = "", after_summary: bool = False) -> bool:
+    """Whether a row's label is a statistic's.
 
-    >>> is_summary("Average of 3:"), is_summary("Max"), is_summary("Max", after_summary=True)
+    Max or SD may be a person, unless it follows a summary. "L3 mean" is a summary unless the first
+    row of data has such a label too, since a table may hold nothing but means.
+
+    >>> is_summary("Average of 3:"), is_summary("Max"), is_summary("L3 mean", first_label="L3a")
     (True, False, True)
     """
-    match = _SUMMARY.fullmatch(label)
-    return bool(match and (match["sure"] or after_summary))
+    if match := _SUMMARY.fullmatch(label):
+        return bool(match["sure"] or after_summary)
+    return bool(
+        first_label and _GROUP_MEAN.fullmatch(label) and not _GROUP_MEAN.fullmatch(first_label)
+    )
 
 
 def is_comment(cells: list[str]) -> bool:
