@@ -89,7 +89,7 @@ def test_a_lack_of_memory_is_no_traceback(save, read, monkeypatch):
     def exhausted(*_):
         raise MemoryError
 
-    monkeypatch.setattr("unicodedata.normalize", exhausted)
+    monkeypatch.setattr("packedbed.tabular.reading.formats.text._without_nuls", exhausted)
     with pytest.raises(PackedbedError, match="too large for the memory"):
         read(save(CURVE))
 
