@@ -12,6 +12,7 @@ _MODULE_OF = {
     "reduce_curve": "tracer.api",
     "reduce_file": "tracer.api",
     "audit": "workflows.audit",
+    "explain": "workflows.explain",
     "model": "workflows.predict",
     "predict": "workflows.predict",
     "refit": "workflows.refit",

@@ -18,6 +18,7 @@ COMMANDS: tuple[str, ...] = (
     "list",
     "show",
     "export",
+    "explain",
     "audit",
     "refit",
     "predict",

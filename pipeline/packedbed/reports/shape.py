@@ -18,7 +18,10 @@ Models = Mapping[str, Model]
 
 
 class Step(NamedTuple):
-    """One line of a result's working. `inputs` are the steps that it comes from."""
+    """One line of a result's working. `inputs` are the earlier steps that `equation` names.
+
+    An `optional` reading is left out if it is in doubt, with all that would follow from it.
+    """
 
     quantity: str
     value: float
@@ -28,6 +31,7 @@ class Step(NamedTuple):
     cell: Cell | None = None
     equation: str = ""
     inputs: tuple[str, ...] = ()
+    optional: bool = False
 
 
 class Result(NamedTuple):

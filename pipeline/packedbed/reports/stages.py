@@ -62,7 +62,7 @@ def result_tables(
     report: Report, transcription: Transcription, audit: ReportAudit | None = None
 ) -> dict[str, pd.DataFrame]:
     """A report's rows of each of `RESULT_TABLES`, marked where the audit disputes them."""
-    return common.result_tables(report.recompute(transcription), audit)
+    return common.result_tables(report.recompute(transcription), audit.in_doubt if audit else ())
 
 
 def correlations(report: Report, transcription: Transcription, tables: Tables) -> list[Correlation]:

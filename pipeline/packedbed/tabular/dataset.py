@@ -7,6 +7,9 @@ import pandas as pd
 
 from packedbed.tabular.schema import TableSchema
 
+# The measurements of all reports, in SI units.
+SI_TABLES = ("peclet", "mass_transfer", "solubility", "holdup")
+
 
 @dataclass(frozen=True)
 class Dataset:

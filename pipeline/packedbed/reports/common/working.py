@@ -50,6 +50,11 @@ class Working:
         unit = self._unit(name, unit, cell.unit)
         self._add(Step(name, cell.to(unit), unit, "printed", note, cell))
 
+    def borrow(self, name: str, cell: Cell, unit: str = "") -> None:
+        """Read another measurement, which the row does without if it is in doubt."""
+        self.read(name, cell, unit)
+        self.steps[name] = self.steps[name]._replace(optional=True)
+
     def read_all(self, prefix: str, cells: Iterable[Cell]) -> list[str]:
         """Repeated readings, numbered from 1. Returns their names."""
         named = {f"{prefix}_{number}": cell for number, cell in enumerate(cells, 1)}
@@ -88,18 +93,18 @@ class Working:
         """An earlier quantity in another unit."""
         old, new = self.steps[source].unit, self._unit(name, unit)
         zero, one = convert(0.0, old, new), convert(1.0, old, new)
-        equation = f"{source} + {zero:.10g}" if zero else f"{source} * {one:.10g}"
+        equation = f"{source} + {zero:.7g}" if zero else f"{source} * {one:.7g}"
         self.work(name, equation, new, value=convert(self[source], old, new))
 
     def include(self, other: "Working", name: str, prefix: str) -> str:
-        """Another row's quantity with all that it comes from, under a prefix. Returns its name."""
+        """Enter another row's quantity with its inputs, each prefixed if new. Returns its name."""
         step = other.steps[name]
-        if prefix + name not in self:
-            inputs = tuple(self.include(other, each, prefix) for each in step.inputs)
-            equation = _QUANTITY.sub(
-                lambda found: prefix * (found[0] in step.inputs) + found[0], step.equation
-            )
-            self._add(step._replace(quantity=prefix + name, inputs=inputs, equation=equation))
+        inputs = {each: self.include(other, each, prefix) for each in step.inputs}
+        equation = _QUANTITY.sub(lambda found: inputs.get(found[0], found[0]), step.equation)
+        step = step._replace(equation=equation, inputs=tuple(inputs.values()))
+        if self.steps.get(name) == step:
+            return name
+        self.steps[prefix + name] = step._replace(quantity=prefix + name)
         return prefix + name
 
     def result(self, source: Row, **labels: Any) -> Result:

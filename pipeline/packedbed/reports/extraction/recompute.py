@@ -152,7 +152,7 @@ def _link_holdup(working: Working, report: Transcription, condition: Condition) 
         return {}
     share = "continuous_holdup" if condition.experiment.phase == "continuous" else "total_holdup"
     if share in row.by_column and row[share].has_value:
-        working.read("phase_fraction", row[share])
+        working.borrow("phase_fraction", row[share])
     return {"holdup_table": row.table, "holdup_row": row.label}
 
 

@@ -61,14 +61,12 @@ def _without_ends(report: Transcription, run: Row, variance: float) -> float:
 
 
 def _wet_porosity_ratio(report: Transcription, run: Row, diameter: float) -> float:
-    """Eq. 11."""
-    factor, coefficient, exponent = (
+    a, b, c = (
         report.quantity("equations", f"eq11_{name}").value
         for name in ("factor", "holdup_coefficient", "holdup_exponent")
     )
-    size = run["nominal_size"].to("ft")
-    reynolds = formulas.liquid_reynolds(size, run["liquid_flux"].value)
-    return factor * 10 ** (-coefficient * (size / diameter) ** exponent * reynolds)
+    size, flux = run["nominal_size"].to("ft"), run["liquid_flux"].value
+    return formulas.wet_porosity_ratio(a, b, c, size, diameter, flux)
 
 
 def _condition(report: Transcription, run: Row, gas: str) -> Result:

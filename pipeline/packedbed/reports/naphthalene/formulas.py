@@ -17,7 +17,27 @@ RECIPROCAL_SCALE = 1e7
 
 @dataclass(frozen=True)
 class Method:
-    """Temperatures are in °C, pressures in mm Hg, amounts in lb-mol and lengths in ft."""
+    """Appendix B's steps, with the report's constants in °C, mm Hg, lb-mol and ft.
+
+    They hold for a dilute vapour in an ideal gas that enters clean and passes in plug flow. The
+    runs span 1.3 to 38 atm, near 23 °C.
+
+    Examples
+    --------
+    >>> from packedbed.paths import BUNDLED_REPORTS
+    >>> from packedbed.transcription.folder import read_transcription
+    >>> method = Method.of(read_transcription(BUNDLED_REPORTS / "naphthalene"))
+    >>> meter = 16.34, 758.9, 21.52  # run 4, which the appendix works through
+    >>> f"{method.sublimation_rate(0.1141, 11.2):.3e} {method.gas_rate(*meter):.5f}"
+    '1.752e-07 0.04209'
+    >>> solubility = method.saturation(11.547, 3729.3, 24.03)
+    >>> ntu = method.ntu(solubility, 0.1141, 11.2, 8638, *meter)
+    >>> f"{solubility:.3f} {ntu:.2f} {method.area_htu(0.447):.1f} {method.j_d(35.4, 2.63):.4f}"
+    '0.100 0.45 35.4 0.0538'
+    >>> inertia = method.inertia_group(AIR, 8638, 24.03, *meter)
+    >>> f"{method.j_f(0.0538, 11.547, 8638):.3f} {inertia:.2g}"
+    '0.057 3.9e+03'
+    """
 
     ice_point: float
     standard_pressure: float
@@ -52,60 +72,164 @@ class Method:
         )
 
     def absolute(self, temperature: float) -> float:
+        """T = t + 273.16, [K].
+
+        Parameters
+        ----------
+        temperature : float
+            In [°C].
+        """
         return temperature + self.ice_point
 
     def reciprocal_temperature(self, temperature: float) -> float:
+        """10⁷/T, as Tables I and II print it, [1/K].
+
+        Parameters
+        ----------
+        temperature : float
+            In [°C].
+        """
         return RECIPROCAL_SCALE / self.absolute(temperature)
 
     def saturation(self, intercept: float, slope: float, temperature: float) -> float:
+        """Solubility, log10 p = A − B/T, by Eqs. 16 to 20, [mm Hg].
+
+        Parameters
+        ----------
+        intercept, slope, temperature : float
+            A, [-], B, [K], and t, [°C].
+        """
         return mass_transfer.vapour_pressure(intercept, slope, self.absolute(temperature))
 
     def molar_density(self, pressure: float, temperature: float) -> float:
+        """The standard molar density times (P/760)·(273.16/T), [lb-mol/ft³].
+
+        Parameters
+        ----------
+        pressure, temperature : float
+            In [mm Hg] and [°C].
+        """
         return self.standard_molar_density / mass_transfer.expansion_from_standard(
             pressure, self.absolute(temperature), self.standard_pressure, self.ice_point
         )
 
     def gas_rate(self, flow: float, meter_pressure: float, meter_temperature: float) -> float:
-        """In lb-mol/min. Both gases are ideal, so air's molar density serves for helium."""
+        """Flow times molar density, [lb-mol/min]. Both gases are ideal, so air's serves for helium.
+
+        Parameters
+        ----------
+        flow, meter_pressure, meter_temperature : float
+            In [ft³/min], [mm Hg] and [°C].
+        """
         return flow * self.molar_density(meter_pressure, meter_temperature)
 
     def sublimation_rate(self, weight_loss: float, duration: float) -> float:
-        """In lb-mol/min, from g and min."""
+        """Weight loss over molar mass and time, [lb-mol/min].
+
+        Parameters
+        ----------
+        weight_loss, duration : float
+            In [g] and [min].
+        """
         return convert(weight_loss, "g", "lb") / self.naphthalene_molar_mass / duration
 
     def partial_pressure(
         self, weight_loss: float, duration: float, bed_pressure: float, *gas_readings: float
     ) -> float:
-        """Of the naphthalene that leaves the bed."""
+        """Of the vapour that leaves the bed, p = P·sublimation rate/gas rate, [mm Hg].
+
+        Parameters
+        ----------
+        weight_loss, duration, bed_pressure : float
+            In [g], [min] and [mm Hg].
+        *gas_readings : float
+            The meter's flow, pressure and temperature, as for `gas_rate`.
+        """
         fraction = self.sublimation_rate(weight_loss, duration) / self.gas_rate(*gas_readings)
         return fraction * bed_pressure
 
     def ntu(self, solubility: float, *readings: float) -> float:
+        """Transfer units, ln(p*/(p* − p)), by Eq. 8; NaN for a saturated outlet.
+
+        Parameters
+        ----------
+        solubility, *readings : float
+            p*, [mm Hg], and the arguments of `partial_pressure`.
+        """
         return mass_transfer.transfer_units(self.partial_pressure(*readings), solubility)
 
     def area_htu(self, ntu: float) -> float:
+        """Specific area times the height of a transfer unit, a·h/NTU, by Eq. 5.
+
+        Parameters
+        ----------
+        ntu : float
+            NTU, [-].
+        """
         return self.specific_area * self.depth / ntu
 
     def j_d(self, area_htu: float, schmidt: float) -> float:
+        """Chilton-Colburn factor, Sc^0.666/(a·HTU), by Eq. 6.
+
+        Parameters
+        ----------
+        area_htu, schmidt : float
+            a·HTU and Sc, [-].
+        """
         return mass_transfer.colburn_factor(area_htu, schmidt, self.schmidt_exponent)
 
     def j_f(self, j_d: float, intercept: float, bed_pressure: float) -> float:
-        """φ is the solid's fugacity, by Eq. 23, over the solubility on the run's own line."""
+        """The factor for a driving force in fugacity, j_D·φ^(−1/3).
+
+        φ is the solid's fugacity, by Eq. 23, over the solubility on the run's own line.
+
+        Parameters
+        ----------
+        j_d, intercept, bed_pressure : float
+            j_D, the line's A, [-], and P, [mm Hg].
+        """
         compression = math.exp(self.solid_slope * (bed_pressure / self.standard_pressure - 1))
         coefficient = 10 ** (self.atmospheric_intercept - intercept) * compression
         return mass_transfer.fugacity_colburn_factor(j_d, coefficient)
 
     def mass_flux(self, gas: str, *gas_readings: float) -> float:
-        """In lb/hr/ft²."""
+        """Gas rate times molar mass over the cross-section, G, [lb/hr/ft²].
+
+        Parameters
+        ----------
+        gas : str
+            Air or helium.
+        *gas_readings : float
+            The meter's flow, pressure and temperature, as for `gas_rate`.
+        """
         per_minute = self.gas_rate(*gas_readings) * self.molar_masses[gas] / self.cross_section
         return convert(per_minute, "1/min", "1/hr")
 
     def density(self, gas: str, pressure: float, temperature: float) -> float:
+        """Molar density times molar mass, ρ, [lb/ft³].
+
+        Parameters
+        ----------
+        gas : str
+            Air or helium.
+        pressure, temperature : float
+            In [mm Hg] and [°C].
+        """
         return self.molar_density(pressure, temperature) * self.molar_masses[gas]
 
     def inertia_group(
         self, gas: str, bed_pressure: float, temperature: float, *gas_readings: float
     ) -> float:
-        """u·√ρ, with the superficial velocity in ft/hr."""
+        """u·√ρ = G/√ρ, with the superficial velocity in ft/hr, [lb^½/ft^½/hr].
+
+        Parameters
+        ----------
+        gas : str
+            Air or helium.
+        bed_pressure, temperature : float
+            In [mm Hg] and [°C].
+        *gas_readings : float
+            The meter's flow, pressure and temperature, as for `gas_rate`.
+        """
         density = self.density(gas, bed_pressure, temperature)
         return self.mass_flux(gas, *gas_readings) / math.sqrt(density)
