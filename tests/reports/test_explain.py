@@ -1,5 +1,6 @@
 """`explain` tells each result's story from the release alone."""
 
+from collections import defaultdict
 from functools import cache
 
 import pytest
@@ -20,6 +21,15 @@ def story(report, table, row, version=None):
     return released(report, version).explain(table, row)
 
 
+@cache
+def fitted_to():
+    models = defaultdict(set)
+    for model in map(open_release().model_document, open_release().model_ids):
+        for point in model["rows"]:
+            models[model["report"], point["table"], point["row"]].add(model["id"])
+    return models
+
+
 def places(records):
     return {place(record) for record in records}
 
@@ -37,7 +47,7 @@ def test_every_result_is_traced_from_its_cells_to_each_of_its_numbers(name, coun
         )
         assert set(row["rests_on"].split("; ")) <= places(told.cells)
         assert bool(told.findings) >= row["disputed"]
-        assert told.models or name == "holdup" or row["table"] in ("I-6", "I", "II"), row
+        assert fitted_to()[row["report"], row["table"], row["row"]] <= set(told.models)
         assert ("Disputed:" in repr(told)) >= row["disputed"]
 
 

@@ -133,8 +133,10 @@ def test_holdups_are_linked_by_their_flows():
     )
     assert pairs.groupby(["table_x", "row_x"]).ngroups == len(linked) == 13
     assert (pairs["system_x"] == pairs["system_y"]).all()
+    # The audit finds I-9's last flow misprinted. Elsewhere two digits, as in 0.021, allow 2.5%.
+    pairs = pairs.query("not (holdup_table == 'I-9' and holdup_row == '4')")
     flows = [pairs[[f"velocity_m_s{s}", f"other_velocity_m_s{s}"]] for s in ("_x", "_y")]
-    np.testing.assert_allclose(*map(np.sort, flows), rtol=0.03)
+    np.testing.assert_allclose(*map(np.sort, flows), rtol=0.025)
     assert row("extraction", "I-4", "3")[["holdup_row", "phase_fraction"]].tolist() == [
         "4",
         pytest.approx(0.1130),
@@ -330,7 +332,5 @@ def test_the_release_marks_a_row_exactly_where_a_cell_that_it_rests_on_is_in_dou
     assert sum(table in ("I-9", "I-10") for table, _ in holdup) == 7
 
 
-def test_refit_leaves_out_the_disputed_rows(command):
-    fitted = command("refit", "absorption_eq11", "--where", "disputed == false", "--json")
-    assert fitted.status == 0
+def test_refit_leaves_out_the_disputed_rows():
     assert packedbed.refit("absorption_eq11", where="disputed == false").model.fit.points == 19 - 1

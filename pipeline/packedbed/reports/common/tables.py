@@ -11,10 +11,9 @@ from packedbed.reports.shape import Result, Step, Tables
 from packedbed.tabular.cell import Cell
 from packedbed.tabular.dataset import SI_TABLES
 from packedbed.tabular.schema import load_schema
+from packedbed.transcription.spreadsheet import Place
 
 RESULT_TABLES = (*SI_TABLES, "recomputed", "steps")
-
-Place = tuple[str, str, str]
 
 
 def result_tables(

@@ -16,7 +16,11 @@ from packedbed.regression.spec import (
 )
 from packedbed.reports.irrigated import points
 from packedbed.reports.irrigated.checks import run_labels
-from packedbed.reports.irrigated.formulas import GAS_VISCOSITY, WATER_VISCOSITY
+from packedbed.reports.irrigated.formulas import (
+    GAS_VISCOSITY,
+    WATER_VISCOSITY,
+    WET_POROSITY_EQUATION,
+)
 from packedbed.reports.shape import Tables
 from packedbed.transcription.tables import Transcription
 
@@ -115,7 +119,7 @@ def _wet_porosity(report: Transcription, groups: pd.DataFrame) -> Correlation:
         report=report.report,
         label="11",
         title="Gas-filled porosity of irrigated Raschig rings",
-        equation="a * 10**(-b * (D/Dt)**c * D*L/mu_w)",
+        equation=WET_POROSITY_EQUATION,
         response=Variable("porosity_ratio", "", "wet over dry porosity", maximum=1.0),
         inputs=_ranged_inputs(report),
         parameters=(
