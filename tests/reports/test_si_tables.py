@@ -133,10 +133,10 @@ def test_holdups_are_linked_by_their_flows():
     )
     assert pairs.groupby(["table_x", "row_x"]).ngroups == len(linked) == 13
     assert (pairs["system_x"] == pairs["system_y"]).all()
-    # The audit finds I-9's last flow misprinted. Elsewhere two digits, as in 0.021, allow 2.5%.
+    # The audit finds I-9's last flow misprinted. The worst rounding is I-8's 1.2 for 1.23.
     pairs = pairs.query("not (holdup_table == 'I-9' and holdup_row == '4')")
     flows = [pairs[[f"velocity_m_s{s}", f"other_velocity_m_s{s}"]] for s in ("_x", "_y")]
-    np.testing.assert_allclose(*map(np.sort, flows), rtol=0.025)
+    np.testing.assert_allclose(*map(np.sort, flows), rtol=0.03 / 1.2 + 1e-9)
     assert row("extraction", "I-4", "3")[["holdup_row", "phase_fraction"]].tolist() == [
         "4",
         pytest.approx(0.1130),
