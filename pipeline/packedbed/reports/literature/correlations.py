@@ -5,7 +5,7 @@ import tomllib
 from typing import Any, Literal, Self
 
 import pandas as pd
-from pydantic import TypeAdapter, ValidationError, model_validator
+from pydantic import Field, TypeAdapter, ValidationError, model_validator
 
 from packedbed import paths
 from packedbed.errors import Fault, FaultsError
@@ -43,10 +43,10 @@ class Entry(Strict):
     fluid: Literal["gas", "liquid", "any"] = "any"
     spheres_only: bool = False
     equation: str
-    where: dict[str, str] = {}
+    where: dict[str, str] = Field(default_factory=dict)
     coefficients: dict[str, float]
-    minimum: dict[str, float] = {}
-    maximum: dict[str, float] = {}
+    minimum: dict[str, float] = Field(default_factory=dict)
+    maximum: dict[str, float] = Field(default_factory=dict)
     one_source: str | None = None
     note: str | None = None
 
@@ -134,6 +134,6 @@ def _source_note(cited: str, entry: Entry) -> str:
     doi = f", doi:{entry.doi}" if entry.doi else ""
     single = f" Only one source gives {entry.one_source}." if entry.one_source else ""
     return (
-        f"{cited}. {entry.published_in.removesuffix('.')}{doi}. Confirmed second-hand: the formula stands alike in "
-        f"two secondary sources, and the original was not opened.{single}"
+        f"{cited}. {entry.published_in.removesuffix('.')}{doi}. Confirmed second-hand: the formula "
+        f"stands alike in two secondary sources, and the original was not opened.{single}"
     )
