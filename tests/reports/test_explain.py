@@ -119,6 +119,9 @@ def test_release_1_0_0_says_what_it_lacks(command):
     text = command("explain", "beads", "II", "101", "--version", "1.0.0").out
     assert "Release 1.0.0 does not record the steps" in text
     assert "I/101/midpoint_slope" in text and "beads_dispersion" in text
+    assert (
+        "extraction_wetting" in story("extraction", "constants", "shortcut_offset", "1.0.0").models
+    )
 
 
 def test_python_gives_a_table_of_the_steps():
@@ -134,7 +137,10 @@ def test_python_gives_a_table_of_the_steps():
         (("absorbtion", "IV", "1"), "Did you mean absorption?"),
         (("beads", "XII", "1"), "unknown table 'XII' in beads"),
         (("beads", "peclet", "1"), "peclet is not a printed table"),
-        (("irrigated", "3", "W4"), "unknown row 'W4' in table 3 of irrigated. Did you mean W-4"),
+        (
+            ("irrigated", "3", "W4"),
+            "unknown row 'W4' in table 3 of irrigated, whose rows run from W-4",
+        ),
     ],
 )
 def test_a_wrong_name_is_answered_with_right_ones(command, where, message):

@@ -82,7 +82,8 @@ class ReleasedReport:
         label = self._table_label(table)
         printed = self.printed_rows(label)
         labels = [*printed, *(key[1] for key in self.results if key[0] == label)]
-        within = f" in table {label} of {self.report}"
+        span = f", whose rows run from {labels[0]} to {[*printed][-1]}" if printed else ""
+        within = f" in table {label} of {self.report}{span}"
         key = label, _choose("row", row, dict.fromkeys(labels), within)
         told, users = self._results_for(key)
         rows = {self._printed_row(each) for each in (key, *told)}
@@ -103,6 +104,7 @@ class ReleasedReport:
             findings=self._findings(cells, rows),
             models=list(models),
             model_titles=models,
+            has_steps="steps" in self.release.table_names,
         )
 
     def printed_rows(self, label: str) -> dict[str, Record]:
@@ -146,7 +148,9 @@ class ReleasedReport:
         users = defaultdict(list)
         for key in self.results:
             read = [self.cells[name] for name in self._rests_on(key)]
-            beside = [c for c in self._beside(self._printed_row(key)) if c["row"] == key[1]]
+            # Without steps, the report's own arithmetic is the only record of what a row draws on.
+            beside = self._beside(self._printed_row(key))
+            beside = [cell for cell in beside if cell["row"] == key[1] or not self.steps]
             for row in _by_row([*read, *beside, *self._runs(key)]):
                 users[row].append(key)
         return users

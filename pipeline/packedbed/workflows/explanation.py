@@ -42,7 +42,8 @@ class Explanation(Presentable):
 
     `cells`, `repairs`, `checks`, `recomputed` and `findings` are rows of the tables of those names.
     `printed` is the row in its own table, `results` are its rows of the SI tables, `used_by` places
-    the other results that rest on it, and `models` are ids.
+    the other results that rest on it, and `models` are ids. `has_steps` is false for a release
+    that does not record its arithmetic.
     """
 
     report: str
@@ -60,6 +61,7 @@ class Explanation(Presentable):
     findings: list[Record]
     models: list[str]
     model_titles: dict[str, str]
+    has_steps: bool
 
     def to_frame(self) -> "pd.DataFrame":
         """The steps of all its results, one a row."""
@@ -72,6 +74,11 @@ class Explanation(Presentable):
         yield Paragraph(f"{where} (release {self.version}). {self.title}")
         labels = {name: text for name, text in self.printed.items() if isinstance(text, str)}
         yield from (_item(f"{name}: {text}") for name, text in labels.items() if name != "row")
+        if not self.has_steps:
+            yield Paragraph(
+                f"Release {self.version} does not record the steps behind its results. So they are "
+                "missing here, with any cell or use that the report's own arithmetic does not show."
+            )
         yield from self._readings()
         yield from _section("Repairs", [_item(_repair(each)) for each in self.repairs])
         for result in self.results:
@@ -97,7 +104,6 @@ class Explanation(Presentable):
                 yield _item(f"{name}: {text} {_unit(result.units.get(name))}")
         yield _item(_dispute(columns))
         if not result.steps:
-            yield _item(f"Release {self.version} does not record the steps behind these numbers.")
             return
         yield Paragraph()
         cells = {place(cell): cell for cell in self.cells}
