@@ -1,5 +1,6 @@
 """`packedbed audit`, on the bundled release."""
 
+import re
 from dataclasses import replace
 from types import SimpleNamespace
 
@@ -21,6 +22,13 @@ def test_the_summary_gives_verdicts_and_then_only_findings_that_matter(command):
     assert screen.index("absorption_eq11") < screen.index("Findings that matter most")
     assert screen.count(": printed ") == 10
     assert command("audit", "--all").out.count(": printed ") == len(packedbed.load("findings"))
+
+
+@pytest.mark.parametrize("version", [[], ["--version", "1.0.0"]])
+def test_lack_of_fit_stands_beside_the_verdict(command, version):
+    screen = " ".join(command("audit", "--report", "absorption", *version).out.split())
+    assert "absorption_eq11 agrees no lack of fit found" in screen
+    assert re.search(r"absorption_eq14 [a-z ]+ lack of fit \(p = 0.001\)", screen)
 
 
 def test_one_report_adds_ranges_claims_and_the_origin_of_published_values(command):

@@ -27,7 +27,9 @@ def released_forms():
     """Of the fitted models with one equation and parameters, that with the fewest rows."""
     release = open_release()
     models = [Model.from_document(release.model_document(name)) for name in release.model_ids]
-    fitted = sorted((model for model in models if model.fit), key=lambda model: -model.fit.points)
+    # Eqs. 13a and 14 are Eq. 13 rewritten, and a test holds their intervals against its own.
+    models = [m for m in models if m.fit and m.id not in ("irrigated_eq13a", "irrigated_eq14")]
+    fitted = sorted(models, key=lambda model: -model.fit.points)
     return list({(model.equation, model.parameter_names): model for model in fitted}.values())
 
 

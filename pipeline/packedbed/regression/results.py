@@ -116,6 +116,7 @@ class ModelRecord:
     constants: dict[str, float]
     basis: PecletBasis | None = None
     supersedes: str = ""
+    forms_tried: tuple[str, ...] = ()
     assumptions: tuple[str, ...]
     published_note: str
     not_refittable: str

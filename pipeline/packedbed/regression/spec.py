@@ -26,7 +26,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Any, Literal
 
 if TYPE_CHECKING:
@@ -213,5 +213,34 @@ class Correlation:
     # The inputs that were run together, where no fitted rows show them. See `region.outlines`.
     conditions: pd.DataFrame | None = None
     basis: PecletBasis | None = None
-    # The id of a model of the same rows, which this form predicts better.
+    # The id of a model whose form predicts left-out conditions worse than this one does, and
+    # every equation that was tried in its place, this one included.
     supersedes: str = ""
+    forms_tried: tuple[str, ...] = ()
+
+    def better_form(
+        self, id: str, forms: tuple[str, ...], parameters: tuple[Parameter, ...], *why: str
+    ) -> Correlation:
+        """The first of `forms`, which was the best of them, in place of this one's equation."""
+        choice = (
+            f"The form is ours. Of {len(forms)} that were tried in place of {self.id}'s, it best "
+            "predicts conditions that were left out of the fit."
+        )
+        return replace(
+            self,
+            id=id,
+            label=id.removeprefix(f"{self.report}_"),
+            title=f"{self.title} (a better form)",
+            equation=forms[0],
+            parameters=parameters,
+            assumptions=(choice, *why),
+            published_note="",
+            variants=(),
+            supersedes=self.id,
+            forms_tried=forms,
+        )
+
+    def pointing_to(self, better: Correlation) -> Correlation:
+        """This one, telling its users of a form that supersedes it."""
+        advice = f"{better.id} has a form that predicts these measurements better."
+        return replace(self, assumptions=(*self.assumptions, advice))

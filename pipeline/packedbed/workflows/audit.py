@@ -38,7 +38,7 @@ class Audit(Presentable):
     reports : DataFrame
         Each report's counts of cells, checks and findings.
     models : DataFrame
-        Each of the reports' equations, with its verdict, errors and valid range.
+        Each of the reports' equations, with its verdict, lack of fit, errors and valid range.
     claims : DataFrame
         Rows of `claims`. `kind` tells the authors' conclusions from our own comparisons.
     findings : DataFrame
@@ -89,8 +89,9 @@ def audit(
     """Say which of the reports' equations, conclusions and numbers can be trusted.
 
     An equation agrees with its data if each published coefficient lies inside the 95% interval
-    of our refit. A claim is judged by one rule for its sort (docs/claims.md), and a finding is a
-    disagreement within a report (docs/audit.md).
+    of our refit, and its form is tested apart, for lack of fit (docs/models.md). A claim is judged
+    by one rule for its sort (docs/claims.md), and a finding is a disagreement within a report
+    (docs/audit.md).
 
     Parameters
     ----------
@@ -164,6 +165,9 @@ def _model_row(model: Model, coefficients: pd.DataFrame) -> dict[str, Any]:
         "title": model.title,
         "verdict": verdict,
         "outside": ", ".join(outside),
+        "lack_of_fit": model.lack_of_fit.verdict,
+        "lack_of_fit_p": model.lack_of_fit.p_value,
+        "form": model.lack_of_fit.phrase,
         "published_note": model.published_note,
         "weakly_determined": ", ".join(model.diagnostics.weakly_determined),
         "points": model.fit.points if model.fit else 0,
@@ -193,6 +197,7 @@ def _model_blocks(models: pd.DataFrame, detailed: bool) -> Iterator[Block]:
     columns = {
         "model": models["model"],
         "verdict": [_verdict_words(model) for model in models.itertuples()],
+        "form": models["form"].mask(models["lack_of_fit"] == "untested", ""),
         "points": [points or None for points in models["points"]],
         "published error": models["published_error"].map(percent),
         "refit error": models["leave_one_out_error"].map(percent),
@@ -202,6 +207,9 @@ def _model_blocks(models: pd.DataFrame, detailed: bool) -> Iterator[Block]:
         "Does each equation agree with its data? (published coefficients against 95% intervals)"
     )
     yield Table(list(columns), list(zip(*columns.values(), strict=True)), "  ")
+    yield Paragraph(
+        "Where the form lacks fit, coefficients can agree and the curve still miss.", "  "
+    )
     yield Paragraph("Errors are root mean squares; the refit's leaves each row out in turn.", "  ")
     noted = models[models["published_note"] != ""]
     if detailed:

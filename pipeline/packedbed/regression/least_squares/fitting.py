@@ -122,7 +122,12 @@ def fit(correlation: Correlation) -> Model:
         if correlation.parts:
             return assemble(model, [fit(part) for part in correlation.parts], rows)
         model = fit_rows(model, rows, correlation.scale)
-        return replace(model, variants=tuple(_variant(model, how) for how in correlation.variants))
+        return replace(
+            model,
+            variants=tuple(_variant(model, how) for how in correlation.variants),
+            supersedes=correlation.supersedes,
+            forms_tried=correlation.forms_tried,
+        )
     except PackedbedError as error:
         raise PackedbedError(f"model {correlation.id}: {error}") from None
 
@@ -132,7 +137,8 @@ def fit_rows(model: Model, rows: Sequence[Row], scale: Scale) -> Model:
     start = model.fit.estimates if model.fit else {p.name: _start(p) for p in model.parameters}
     primary = estimate(model, rows, start, scale, _PRIMARY_FITS[scale])
     model = replace(model, not_refittable="", published_lack_of_fit=None, variants=(), parts=())
-    return _with_rows(replace(model, fit=primary), rows)
+    # That one form beats another was shown on other rows.
+    return _with_rows(replace(model, fit=primary, supersedes="", forms_tried=()), rows)
 
 
 def assemble(model: Model, parts: Sequence[Model], rows: Sequence[Row]) -> Model:
@@ -179,7 +185,6 @@ def _unfitted(correlation: Correlation) -> Model:
         not_refittable=correlation.not_refittable,
         published_lack_of_fit=correlation.published_lack_of_fit,
         basis=correlation.basis,
-        supersedes=correlation.supersedes,
         data_range={},
         fit=None,
         rows=(),

@@ -28,16 +28,38 @@ _METHODS = {
 }
 # The report gives these pairs one exponent c. Eq. 16 has it too, but no data to pool.
 _SHARES_EXPONENT = {GAS[0]: GAS[1], GAS[1]: GAS[0], LIQUID[0]: LIQUID[1], LIQUID[1]: LIQUID[0]}
+# A floor set by stagnant liquid plus a part that grows with flow; a power of flow, as a film's
+# holdup is; and two mixing lengths in series, of which one shrinks with flow.
+_LIQUID_FORMS = ("a + b*L", "a * L**n", "a*L / (b + L)")
 _NO_DATA = "Table IX is scrambled in the scan, and none of its flow rates survives."
 _SAME_BED = "The flows that were run together are taken from the gas-phase runs on the same bed."
 
 
 def correlations(transcription: Transcription, _: Tables) -> Iterator[Correlation]:
     means = {series: condition_frame(transcription, series) for series in (*GAS, *LIQUID)}
+    better = []
     for series, rows in means.items():
         variants = tuple(_variants(transcription, series, means))
-        yield replace(_as_published(transcription, series), rows=_on(rows, "P"), variants=variants)
+        law = replace(_as_published(transcription, series), rows=_on(rows, "P"), variants=variants)
+        if series in LIQUID:
+            better.append(_linear_in_flow(law))
+        yield law.pointing_to(better[-1]) if series in LIQUID else law
     yield _scrambled(transcription, means)
+    yield from better
+
+
+def _linear_in_flow(law: Correlation) -> Correlation:
+    return law.better_form(
+        f"{law.id}_linear",
+        _LIQUID_FORMS,
+        (
+            Parameter("a", start=0.03, description="P extrapolated to no flow"),
+            Parameter("b", start=1e-5, unit=_unit("b"), description="rise of P with liquid flux"),
+        ),
+        "P rises with liquid flow more evenly than an exponential does. Four liquid flows do not "
+        "settle the shape: a power of L does nearly as well.",
+        *law.assumptions,
+    )
 
 
 def _scrambled(transcription: Transcription, means: dict[Series, pd.DataFrame]) -> Correlation:

@@ -1,4 +1,4 @@
-"""Eqs. 8, 11, 12 and 13, with their Reynolds numbers written out in flows and diameters."""
+"""Eqs. 8 and 11 to 15, with their Reynolds numbers written out in flows and diameters."""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -20,6 +20,7 @@ from packedbed.reports.irrigated.formulas import (
     GAS_VISCOSITY,
     WATER_VISCOSITY,
     WET_POROSITY_EQUATION,
+    stage_peclet,
 )
 from packedbed.reports.shape import Tables
 from packedbed.transcription.tables import Transcription
@@ -38,6 +39,9 @@ _AIR = (
 _ONE_COLUMN = "Only one column was used, so an effect of D/Dt cannot be told from one of D."
 _GROUPS = "The points are the authors' nine fitted lines, not their measurements."
 _BY_POINTS = Variant("weighted", "Each group weighted by its number of points.", weights="points")
+# The stage height as a power of liquid flow, as the holdup is; or as its dry value plus a part that
+# grows with the flow, or with its root.
+_LIQUID_FORMS = ("a * (D*L/mu_w)**n", "a / (1 + k * D*L/mu_w)", "a / (1 + k * sqrt(D*L/mu_w))")
 # The only group of Table 4 whose runs are all in Table 3.
 _PRINTED_GROUP = "2"
 
@@ -45,11 +49,18 @@ _PRINTED_GROUP = "2"
 def correlations(report: Transcription, tables: Tables) -> Iterator[Correlation]:
     responses, groups = points.responses(report, tables), points.groups(report)
     parts = _intercept_law(report, groups), _slope_law(report, groups)
+    one_group = _one_group(report, responses, points.responses(report, tables, "recomputed"))
+    power_law, peclet = _power_law(one_group, responses), _assembled(report, parts, responses)
+    porosity = _wet_porosity(report, groups)
     yield _dry_mean(report)
-    yield _wet_porosity(report, groups)
-    yield _one_group(report, responses, points.responses(report, tables, "recomputed"))
+    yield porosity
+    yield one_group.pointing_to(power_law)
     yield from parts
-    yield _assembled(report, parts, responses)
+    yield peclet
+    yield _stage_height(report, peclet)
+    yield _height_ratio(report, peclet)
+    yield _area_ratio(report, porosity)
+    yield power_law
 
 
 def _published(report: Transcription, name: str, quantity: str) -> Parameter:
@@ -168,6 +179,19 @@ def _one_group(report: Transcription, rows: pd.DataFrame, recomputed: pd.DataFra
     )
 
 
+def _power_law(one_group: Correlation, responses: pd.DataFrame) -> Correlation:
+    return replace(one_group, rows=responses).better_form(
+        "irrigated_eq12_power",
+        _LIQUID_FORMS,
+        (
+            Parameter("a", start=2.5, description="Pe at a liquid Reynolds number of 1"),
+            Parameter("n", start=-0.3, description="Exponent of the liquid Reynolds number"),
+        ),
+        "It is fitted to all of Table 3, both depths, and has no value without liquid flow.",
+        *one_group.assumptions,
+    )
+
+
 def _intercept_law(report: Transcription, groups: pd.DataFrame) -> Correlation:
     return Correlation(
         id="irrigated_eq13_intercept",
@@ -234,3 +258,97 @@ def _assembled(
             "than this at flooding.",
         ),
     )
+
+
+def _stage_height(report: Transcription, peclet: Correlation) -> Correlation:
+    height = _reciprocal(report, peclet, "13a", "HMU", stage_peclet(1, 1))
+    assert height.rows is not None
+    return replace(
+        height,
+        title="Height of a mixed stage in irrigated Raschig rings (corrected)",
+        equation=f"D * {height.equation}",
+        response=Variable("HMU", "ft", "height of a perfectly mixed stage of the gas"),
+        rows=height.rows.assign(HMU=height.rows["HMU"] * height.rows["D"]),
+        published_note="Corrected: the scan's Eq. 13a lacks the factor D, which Eq. 13 requires.",
+    )
+
+
+def _height_ratio(report: Transcription, peclet: Correlation) -> Correlation:
+    dry = report.quantity("constants", "dry_peclet")
+    return replace(
+        _reciprocal(report, peclet, "14", "HMU_ratio", dry.value),
+        title="Wet over dry height of a mixed stage in Raschig rings (corrected)",
+        response=Variable("HMU_ratio", "", "height of a mixed stage, irrigated over dry"),
+        assumptions=(
+            *peclet.assumptions,
+            f"The dry bed's Pe is held at Eq. 8's {dry.reading}; the intervals omit its error.",
+        ),
+        published_note="This is the corrected Eq. 13a over Eq. 8. D cancels, so the coefficients "
+        "stand as printed.",
+    )
+
+
+def _reciprocal(
+    report: Transcription, peclet: Correlation, label: str, name: str, factor: float
+) -> Correlation:
+    """Eq. 13 rewritten for `name` = factor/Pe, with the coefficients that equation `label` has."""
+    intercept, slope = peclet.parts
+    assert intercept.rows is not None and peclet.rows is not None
+    a, n, b, c = _coefficients(report, label)
+    parts = (
+        replace(
+            intercept,
+            id=f"irrigated_eq{label}_intercept",
+            title=f"The factor of Eq. {label} with no liquid flow",
+            response=Variable("H0", "", f"{factor:g} over the Péclet number with no liquid flow"),
+            parameters=(a, n),
+            rows=intercept.rows.assign(H0=factor / intercept.rows["Pe0"]),
+            basis=None,
+            variants=(),
+        ),
+        replace(slope, id=f"irrigated_eq{label}_slope", parameters=(b, c), variants=()),
+    )
+    return replace(
+        peclet,
+        id=f"irrigated_eq{label}",
+        label=label,
+        equation=f"{intercept.equation} * 10**(({slope.equation}) * D*L/mu_w)",
+        parameters=(a, n, b, c),
+        rows=peclet.rows.assign(**{name: factor / peclet.rows["Pe"]}).drop(columns="Pe"),
+        parts=parts,
+        basis=None,
+    )
+
+
+def _area_ratio(report: Transcription, porosity: Correlation) -> Correlation:
+    return replace(
+        porosity,
+        id="irrigated_eq15",
+        label="15",
+        title="Surface that irrigated Raschig rings present to the gas (corrected)",
+        equation="a * (D*G/mu_G)**n * 10**(-(b - c * D/Dt + h * (D/Dt)**m) * D*L/mu_w)",
+        response=Variable("area_ratio", "", "surface exposed to the gas, irrigated over dry"),
+        parameters=(
+            *_coefficients(report, "15"),
+            _published(report, "h", "eq11_holdup_coefficient"),
+            _published(report, "m", "eq15_holdup_exponent"),
+        ),
+        constants={"mu_G": GAS_VISCOSITY, "mu_w": WATER_VISCOSITY},
+        assumptions=(
+            "No area was measured. The authors call this interpretation highly speculative: it "
+            "takes the stage height to be in proportion to the voids' hydraulic diameter.",
+            "It is not an effective area for mass transfer, and it inherits any lack of fit of "
+            "Eq. 13.",
+            _WATER,
+            _AIR,
+            _ONE_COLUMN,
+        ),
+        published_note="Corrected: Eq. 11 over Eq. 14 adds the term in h, and the scan's Eq. 15 "
+        "subtracts it.",
+        not_refittable="It rests on Eq. 11, whose wet porosities are in a figure only.",
+    )
+
+
+def _coefficients(report: Transcription, label: str) -> tuple[Parameter, ...]:
+    names = {"a": "factor", "n": "gas_exponent", "b": "liquid_coefficient", "c": "size_coefficient"}
+    return tuple(_published(report, symbol, f"eq{label}_{name}") for symbol, name in names.items())

@@ -1,6 +1,7 @@
 """Lynch and Wilke's equations, j_D fitted to this report's runs, and the solubility equations."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import pandas as pd
 
@@ -31,6 +32,14 @@ _HANDBOOK = (
     "Eq. 16 comes from the International Critical Tables, not from these runs, which are an "
     "independent test of it."
 )
+_SOLID = (
+    "s, the compression of the solid, is held at its published value; the runs can only settle "
+    "k + s."
+)
+_NO_ENHANCEMENT = (
+    "A constant offset from Eq. 16 predicts the runs in helium better than this form does. The "
+    "refit of naphthalene_eq16 is that model."
+)
 _THEORY = (
     "The published slope comes from van der Waals constants, not from these runs, which are an "
     "independent test of it. The form has no intercept, so an offset from Eq. 16 is enough to "
@@ -47,12 +56,32 @@ def solubility_correlations(
         "The runs in air near 1.3 atm, in place of those in helium.",
         rows=air[air["equation"] == ATMOSPHERIC_EQUATION],
     )
-    yield _line(transcription, ATMOSPHERIC_EQUATION, HELIUM, helium, _HANDBOOK, low_pressure_air)
+    vapour = _line(transcription, ATMOSPHERIC_EQUATION, HELIUM, helium, _HANDBOOK, low_pressure_air)
+    yield vapour
     for equation in COMPRESSED_AIR_EQUATIONS:
         medium = f"air at {solubility_line(transcription, equation).pressure:.1f} atm"
         yield _line(transcription, equation, medium, air[air["equation"] == equation])
-    yield _enhancement(transcription, "32", AIR, air)
-    yield _enhancement(transcription, "33", HELIUM, helium)
+    in_air = _enhancement(transcription, "32", AIR, air)
+    yield in_air
+    yield _enhancement(transcription, "33", HELIUM, helium, _NO_ENHANCEMENT)
+    yield _at_any_pressure(vapour, in_air, air)
+
+
+def _at_any_pressure(vapour: Correlation, factor: Correlation, rows: pd.DataFrame) -> Correlation:
+    return replace(
+        vapour,
+        id="naphthalene_solubility_air",
+        label="solubility_air",
+        title="Solubility of naphthalene in air, at any measured temperature and pressure",
+        equation=f"{vapour.equation} * {factor.equation}",
+        parameters=vapour.parameters + factor.parameters,
+        constants={**vapour.constants, **factor.constants},
+        rows=rows,
+        assumptions=(*vapour.assumptions, _SOLID),
+        published_note="This is Eq. 16 times Eq. 32. Neither was fitted to these runs, which are "
+        "an independent test of them.",
+        variants=(recomputed_variant(rows, SOLUBILITY),),
+    )
 
 
 def _line(
@@ -86,7 +115,7 @@ def _line(
 
 
 def _enhancement(
-    transcription: Transcription, equation: str, gas: str, rows: pd.DataFrame
+    transcription: Transcription, equation: str, gas: str, rows: pd.DataFrame, *assumptions: str
 ) -> Correlation:
     return Correlation(
         id=f"naphthalene_eq{equation}",
@@ -102,9 +131,9 @@ def _enhancement(
         constants={"s": coefficient(transcription, f"eq{equation}_solid_slope")},
         rows=rows,
         assumptions=(
-            "s, the compression of the solid, is held at its published value; the runs can only "
-            "settle k + s.",
+            _SOLID,
             "The equation has no intercept, so any offset between the runs and Eq. 16 goes into k.",
+            *assumptions,
         ),
         published_note=_THEORY,
         variants=(recomputed_variant(rows, ENHANCEMENT),),
@@ -135,9 +164,10 @@ def correlations(transcription: Transcription, tables: Tables) -> Iterator[Corre
     yield _published_j_d(transcription)
     points = transfer_points(transcription, tables)
     air = in_gas(points, AIR)
-    yield _air(transcription, air)
+    with_pressure = _pressure_at_fixed_reynolds(transcription, air)
+    yield _air(transcription, air).pointing_to(with_pressure)
     yield _helium(transcription, in_gas(points, HELIUM))
-    yield _pressure_at_fixed_reynolds(transcription, air)
+    yield with_pressure
     yield _pressure_at_fixed_inertia(transcription, air)
     yield from solubility_correlations(transcription, solubility_points(transcription, tables))
 
@@ -230,12 +260,13 @@ def _helium(transcription: Transcription, rows: pd.DataFrame) -> Correlation:
 
 
 def _pressure_at_fixed_reynolds(transcription: Transcription, rows: pd.DataFrame) -> Correlation:
+    equation = "a * Re**b * P**c"
     return Correlation(
         id="naphthalene_pressure_re",
         report=transcription.report,
         label="pressure_re",
         title="Effect of pressure on j_D in air, at a fixed Reynolds number",
-        equation="a * Re**b * P**c",
+        equation=equation,
         response=J_D,
         inputs=(REYNOLDS, PRESSURE),
         parameters=(Parameter("a", start=0.6), Parameter("b", start=-0.3), Parameter("c", 0.0)),
@@ -243,6 +274,8 @@ def _pressure_at_fixed_reynolds(transcription: Transcription, rows: pd.DataFrame
         assumptions=(_ONE_BED, _DIAMETER),
         published_note="The report fits no such equation; c = 0 is its conclusion from Fig. 8.",
         variants=_reynolds_variants(rows),
+        supersedes="naphthalene_jd_air",
+        forms_tried=(equation,),
     )
 
 
