@@ -243,3 +243,10 @@ def test_a_users_text_stays_text_in_a_notebook():
     page = packedbed.refit("absorption_eq14", data=own, columns={"P": 2})._repr_html_()
     assert "&lt;b&gt;Pe" in page
     assert "<b>" not in page
+
+
+def test_a_refit_claims_only_the_packings_that_it_was_fitted_to():
+    rings = packedbed.refit("extraction_wetting", where="shape != sphere")
+    assert set(rings.model.basis.packings) == {row["packing"] for row in rings.model.rows}
+    assert len(rings.model.basis.packings) < len(rings.released.basis.packings)
+    assert packedbed.refit("absorption_eq14", data=OWN).model.basis.packings == ()

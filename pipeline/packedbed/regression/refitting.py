@@ -13,7 +13,7 @@ from packedbed.regression.least_squares.fitting import assemble, fit_rows
 from packedbed.regression.measurements.table import Measurements
 from packedbed.regression.model import Model
 from packedbed.regression.results import Row
-from packedbed.regression.spec import Scale
+from packedbed.regression.spec import PecletBasis, Scale
 
 _SUFFIX = "_refit"
 
@@ -42,7 +42,10 @@ def refitted(model: Model, plan: Plan) -> tuple[Model, Ranking | None]:
         selection += f" ({len(fitted[0].rows)} of {len(rows)} rows)" if plan.where else ""
     assumptions = (*model.assumptions, f"Refitted to {origin}{selection}.")
     name = model.id.removesuffix(_SUFFIX) + _SUFFIX
-    fitted = [replace(new, id=name, assumptions=assumptions, supersedes="") for new in fitted]
+    fitted = [
+        replace(new, id=name, assumptions=assumptions, basis=_basis(new, plan), supersedes="")
+        for new in fitted
+    ]
     if len(fitted) + len(failed) == 1:
         return fitted[0], None
     ranking = rank(fitted, failed)
@@ -60,9 +63,6 @@ def own_form_error(released: Model, new: Model) -> float | None:
 
 def _starting_point(model: Model, plan: Plan) -> tuple[Model, str]:
     """The model with the rows that it brings, and what it will have been fitted to."""
-    if plan.own and model.basis:
-        # Nothing says which packing and fluids a user's rows are of.
-        model = replace(model, basis=replace(model.basis, packings=(), systems=()))
     if plan.own and not plan.pool:
         return _form_only(model, plan.own, bool(plan.equations)), plan.own.source
     advice = "Its equation can be fitted to your own measurements alone, with --data."
@@ -75,6 +75,19 @@ def _starting_point(model: Model, plan: Plan) -> tuple[Model, str]:
     return model, f"the rows of {model.id}" + (f" and {plan.own.source}" if plan.own else "")
 
 
+def _basis(new: Model, plan: Plan) -> PecletBasis | None:
+    """The packings and fluids that are left in the fit. Nothing says which a user's are."""
+    if new.basis is None or not (plan.own or plan.where):
+        return new.basis
+    rows = [] if plan.own else [row for piece in new.parts or [new] for row in piece.rows]
+    packings, systems = ({row.get(name) for row in rows} for name in ("packing", "system"))
+    return replace(
+        new.basis,
+        packings=tuple(name for name in new.basis.packings if name in packings),
+        systems=tuple(name for name in new.basis.systems if name in systems),
+    )
+
+
 def _form_only(model: Model, own: Measurements, is_another: bool) -> Model:
     """The equation without the report's rows and ranges, which say nothing of a user's own."""
     form = "An equation in the terms of" if is_another else "The form of"
@@ -83,7 +96,7 @@ def _form_only(model: Model, own: Measurements, is_another: bool) -> Model:
         title=f"{form} {model.id}, fitted to {own.source}",
         rows=(),
         parts=(),
-        inputs=tuple(replace(variable, stated_range=None) for variable in own.inputs),
+        inputs=tuple(replace(v, stated_range=None, open_range=None) for v in own.inputs),
         assumptions=tuple(f"In {model.id}: {assumption}" for assumption in model.assumptions),
     )
 

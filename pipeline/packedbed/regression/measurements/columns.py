@@ -18,7 +18,7 @@ from packedbed.tabular.reading.header import folded, split_heading
 from packedbed.tabular.units import convert, matching_unit
 
 # Pe_L may be a liquid's or a length's, and Bo is on the bed or the packing: these are asked about.
-_LIKE_PECLET = re.compile(r"peclet|bodenstein|^(pe|bo)(?![a-z]{3})")
+_LIKE_PECLET = re.compile(r"peclet|bodenstein|^(pe|bo)([a-z]|ax)?(?![a-z])")
 _FLUXES = {"gas": ("G", "L"), "liquid": ("L", "G")}
 _VELOCITIES = {"continuous": ("Uc", "Ud"), "dispersed": ("Ud", "Uc")}
 

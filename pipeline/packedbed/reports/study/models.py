@@ -156,7 +156,7 @@ def _input(name: str, source: Field, like: Model, may_be_new: bool) -> Variable:
             advice = " With study.density, velocity and mass_flux each follow from the other."
         meant = f"{name} of {like.id} is the {known[name].description}"
         raise PackedbedError(f"{meant}, but in {source.name}, {error}.{advice}") from None
-    return replace(known[name], stated_range=None)
+    return replace(known[name], stated_range=None, open_range=None)
 
 
 def _values(table: Table, measured: pd.DataFrame, column: str, variable: Variable) -> pd.Series:
