@@ -33,11 +33,11 @@ def with_columns(study, columns, table):
     (study / "measurements.csv").write_text(table)
 
 
-def test_a_study_alone_joins_the_release_and_the_site(study, tmp_path):
+def test_a_study_alone_joins_the_release(study, tmp_path):
     source, out = tmp_path / "only-mine", tmp_path / "out"
     source.mkdir()
     study.rename(source / "mine")
-    assert "+" in packedbed.build(source, out).version
+    assert "+" in packedbed.build(source, out, site=False).version
     peclet = packedbed.load("peclet", source=out)
     assert len(peclet) == 210 + 12
     mine = peclet[peclet["report"] == "mine"].reset_index()
@@ -51,7 +51,8 @@ def test_a_study_alone_joins_the_release_and_the_site(study, tmp_path):
     for name, true in {"a": 1.6, "b": 6e-4, "c": 3e-5}.items():
         row = fitted.set_index("parameter").loc[name]
         assert row["low"] < true < row["high"]
-    assert any("Synthetic example" in page.read_text() for page in out.rglob("*mine*.html"))
+    (notices,) = out.rglob("README.md")
+    assert "Synthetic: drawn from an equation" in notices.read_text("utf-8")
 
 
 def test_the_example_is_not_in_the_release():

@@ -108,6 +108,14 @@ def test_two_exact_fits_are_not_told_apart_by_their_rounding(rings):
     assert "cannot tell" in rank(forms).conclusion
 
 
+def test_a_form_that_needs_every_row_is_not_put_behind_one_that_fits_far_worse(rings):
+    x = np.array([1.0] * 5 + [2.0] * 5 + [6.0])
+    y = (1 + x**2) * np.exp(np.random.default_rng(3).normal(0, 0.01, x.size))
+    ranking = rank([fitted(rings, form, y, "log", x=x) for form in ("a * x", "a + b * x**n")])
+    assert ranking.forms[0].leave_one_out_error is None
+    assert ranking.conclusion.startswith("These data favour a + b * x**n")
+
+
 def test_fits_to_different_rows_are_not_ranked(rings):
     with pytest.raises(ValueError, match="same rows"):
         rank([rings, fit_form(rings, "k * L**n", rings.rows[1:])])
@@ -126,6 +134,8 @@ def test_fits_to_different_rows_are_not_ranked(rings):
         ("absorption_eq15", "L = a * G", "must give P"),
         ("absorption_eq15", "0.3 * L**0.5", "0 parameters"),
         ("absorption_eq15", "+".join(f"a{i}*L**{i}" for i in range(13)), "13 parameters"),
+        ("absorption_eq15", "2L + a", "Write * between factors"),
+        ("absorption_eq15", "a * L**0,5", "Write a decimal point"),
         ("absorption_eq15", "a * L # + b", "cannot hold #"),
         ("absorption_eq15", "open('written', 'w')", "only numbers, names"),
         ("absorption_eq15", "a+" * 600 + "a", "at most 1000"),

@@ -1,5 +1,7 @@
 """`refit` on the bundled release, as a command and from Python."""
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -207,11 +209,13 @@ def test_a_pole_between_the_rows_is_reported():
 
 
 def test_disputed_rows_can_be_left_out(command):
-    rows = packedbed.model("extraction_continuous").rows
-    sound = sum(not row["disputed"] for row in rows)
-    for where in ("disputed == false", "disputed != Yes"):
-        found = command("refit", "extraction_continuous", "--where", where, "--json")
-        assert found.json["points"] == sound < len(rows)
+    model = packedbed.model("absorption_eq14")
+    assert {type(row["disputed"]) for row in model.rows} == {bool}
+    for doubted in (0, 3):
+        rows = tuple(row | {"disputed": i < doubted} for i, row in enumerate(model.rows))
+        for where in ("disputed == false", "disputed != Yes"):
+            found = packedbed.refit(replace(model, rows=rows), where=where).model
+            assert found.rows == rows[doubted:]
     first = ["--where", "disputed == false", "--version", "1.0.0"]
     assert "release 1.1.0 on" in command("refit", "extraction_continuous", *first).err
 

@@ -41,7 +41,7 @@ class RankedForm:
 
 @dataclass(frozen=True, repr=False)
 class Ranking(Presentable):
-    """The `forms`, lowest leave-one-out error first, and why any others `failed` to fit."""
+    """The `forms`, best first, and why any others `failed` to fit."""
 
     forms: tuple[RankedForm, ...]
     failed: dict[str, str]
@@ -53,12 +53,17 @@ class Ranking(Presentable):
         if not others:
             return "Only one equation could be fitted, so there is nothing to compare."
         if tied := [form.equation for form in others if form.tied]:
-            few = " They are too few for AICc." if None in [f.aicc for f in self.forms] else ""
-            return (
-                f"These data cannot tell {best.equation} apart from {' or from '.join(tied)}.{few}"
-            )
+            apart = f"{best.equation} apart from {' or from '.join(tied)}"
+            return " ".join([f"These data cannot tell {apart}.", *self._reasons()])
         but = ", but it too shows lack of fit" if best.lack_of_fit == "found" else ""
         return f"These data favour {best.equation} over the other{'s' * (len(others) > 1)}{but}."
+
+    def _reasons(self) -> Iterator[str]:
+        if any(form.aicc is None for form in self.forms):
+            yield "They are too few for AICc."
+        rival = min(self.forms, key=lambda form: form.delta_aicc or 0.0)
+        if (rival.delta_aicc or 0.0) < -_LESS_SUPPORT:
+            yield f"The two measures disagree: AICc prefers {rival.equation}."
 
     def records(self) -> list[dict[str, Any]]:
         """Each form's numbers and estimates, best first."""
@@ -89,6 +94,9 @@ class Ranking(Presentable):
         yield Table(header, rows, "  ")
         yield Paragraph()
         yield Paragraph(self.conclusion)
+        for form in self.forms:
+            if form.leave_one_out_error is None:
+                yield Paragraph(f"{form.equation} has no fit once some one row is left out.")
         for equation, cause in self.failed.items():
             yield Paragraph(f"{equation} is not ranked: {cause}")
 
@@ -101,6 +109,10 @@ def rank(models: Sequence[Model], failed: Mapping[str, str] | None = None) -> Ra
     if len(measured) != 1:
         raise ValueError("only fits to the same rows, on the same scale, can be ranked")
     ordered = sorted(models, key=_order)
+    # A form that cannot be fitted without some one row would come last, however well it fits.
+    lacks_error = any(model.diagnostics.leave_one_out_error is None for model in models)
+    if lacks_error and None not in map(aicc, models):
+        ordered.sort(key=lambda model: round(aicc(model) or 0.0, 4))
     return Ranking(tuple(_ranked(model, ordered[0]) for model in ordered), dict(failed or {}))
 
 

@@ -21,6 +21,11 @@ _SYMBOL = re.compile(
     r"([^\W\d_]|alpha|beta|gamma|delta|epsilon|eta|theta|kappa|mu|nu|rho|sigma|tau|phi|psi|omega)"
     r"_?\d*"
 )
+_SLIPS = {
+    r"\d,\d": "Write a decimal point",
+    r"(\b[\d.]+(?![eE][-+]?\d)|\)) ?([^\W\d]|\()|\w +\w": "Write * between factors",
+}
+_QUOTED = 60
 # The share of letters that Ree has in common with Re, or Uv with Uc.
 _ALIKE = 0.5
 
@@ -48,7 +53,9 @@ def right_hand_side(model: Model, text: str) -> str:
     try:
         parse(right)
     except PackedbedError as error:
-        raise UsageError(str(error)) from None
+        hints = (hint for slip, hint in _SLIPS.items() if re.search(slip, right))
+        named = "" if right in str(error) else f"{right[:_QUOTED]!r}: "
+        raise UsageError(". ".join([f"{named}{error}", *hints])) from None
     return right
 
 
