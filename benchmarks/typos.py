@@ -15,8 +15,8 @@ import pandas as pd
 import packedbed
 from benchmarks import csv_files
 from packedbed.auditing.report_audit import audit_report
-from packedbed.cli.output import print_table
 from packedbed.paths import BUNDLED_REPORTS
+from packedbed.presentation.blocks import Table, as_text
 from packedbed.reports.registry import REPORTS
 from packedbed.transcription.folder import read_transcription
 
@@ -38,7 +38,7 @@ def main() -> None:
     groups = sample.groupby(["report", "table"], sort=False)
     rows = [[*place, *_shares(group)] for place, group in groups]
     header = ["report", "table", "sampled", "leading digit", "any digit"]
-    print_table(header, [*rows, ["all", "", *_shares(sample)]])
+    print(as_text([Table(header, [*rows, ["all", "", *_shares(sample)]])]))
     unchecked = (~clean["checked"]).sum()
     print(
         f"{unchecked} of {len(clean)} such cells take part in no arithmetic, and are not sampled."

@@ -172,3 +172,15 @@ def test_an_edit_that_only_a_newer_check_disputes_still_builds(folder, edit):
 def test_a_typo_in_an_old_folder_still_stops_the_build(folder, edit):
     edit(folder / "beads" / "I.csv", "253", gas_flow="92.9")
     assert "253" in {fault.row for fault in audited(read_transcription(folder / "beads")).faults}
+
+
+def test_the_echo_of_a_withdrawn_check_still_builds(folder, edit):
+    # Release 1.0.0 took the printed ratio of 0.854 for an echo of the second entry.
+    report = folder / "extraction"
+    edit(report / "V.csv", "7", true_ntu="1.930")
+    entries = (
+        "exact,1.930,1.022,undecided,Mine.\nV,7,true_ntu,approximation,1.930,1.032,undecided,Too."
+    )
+    rewrite(report / "findings.csv", r"(?<=V,7,true_ntu,).*", entries)
+    with pytest.warns(packedbed.PackedbedWarning, match="the build goes on"):
+        assert findings_of(report)["V,7,true_ntu,exact"].note.startswith("Mine.")

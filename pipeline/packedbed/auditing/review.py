@@ -35,7 +35,7 @@ class Entry:
 
 
 Entries = dict[tuple[str, ...], Entry]
-_UNREVIEWED = "Not reviewed: this check is newer than the folder's findings.csv."
+_UNREVIEWED = "Not reviewed: the audit has changed since the folder's findings.csv was written."
 
 
 def read_entries(folder: Path, origin: Origin) -> tuple[Entries, list[Fault]]:
@@ -85,9 +85,10 @@ def review(
     origin = Origin.of(folder, transcription.info.base)
     entries, faults = read_entries(folder, origin)
     if origin.is_outdated:
-        known = [step for step in steps if not is_later(step.check.since, origin.base)]
-        faults += _unreviewed_faults(folder, disagreements(known), entries)
-        newer = [step for step in found if is_later(step.check.since, origin.base)]
+        due = _due_at_base(steps, origin, entries)
+        faults += _unreviewed_faults(folder, due, entries)
+        keys = {step.key for step in due}
+        newer = [step for step in found if step.key not in keys]
         own = {key: entry for key, entry in entries.items() if not entry.is_added}
         for fault in (*_unreviewed_faults(folder, newer, entries), *_stale(folder, found, own)):
             _warn(f"{fault}. The audit has changed since {origin.base}, so the build goes on")
@@ -100,6 +101,25 @@ def review(
         Entry(math.nan, math.nan, "undecided", _UNREVIEWED, ""),
     )
     return [_finding(step, entries.get(step.key, unreviewed), arithmetic) for step in found], []
+
+
+def _due_at_base(steps: Sequence[Comparison], origin: Origin, entries: Entries) -> list[Comparison]:
+    """The disagreements that needed an entry when the folder was made."""
+    found = disagreements([step for step in steps if not is_later(step.check.since, origin.base)])
+    keys = {step.key for step in found}
+    # A check that has since gone or changed left an entry, and may have had an echo.
+    rows = origin.base_rows("findings")
+    former = {tuple(row[name] for name in _KEY): _value(row["recomputed"]) for row in rows}
+    former |= {key: entry.recomputed for key, entry in entries.items() if not entry.is_added}
+    slips = [(key[:3], value) for key, value in former.items() if key not in keys]
+
+    def was_echo(step: Comparison) -> bool:
+        mends = (
+            {c.place: value} for c in step.inputs for place, value in slips if place == c.place
+        )
+        return any(step.given(values).agrees for values in mends)
+
+    return [step for step in found if not was_echo(step)]
 
 
 def _stale(folder: Path, found: Sequence[Comparison], entries: Entries) -> Iterator[Fault]:
