@@ -1,70 +1,78 @@
-"""The assets that join the reports: the shared tables, the release and the site."""
+"""The assets that write to the output folder: the release and the site."""
 
-from collections.abc import Iterator
+from dataclasses import replace
 from pathlib import Path
-from typing import Any
 
 import dagster as dg
 
-from packedbed.assets.folders import Folders
-from packedbed.assets.metadata import (
-    SCHEMA_CHECK,
-    check_result,
-    failing_clearly,
-    schema_check,
-    table_result,
-    table_spec,
-    value_spec,
-)
-from packedbed.assets.reports import analysis_key
-from packedbed.release.publish import Publication, publish
-from packedbed.reports.assembly import SHARED_TABLES, assemble
-from packedbed.reports.registry import REPORTS
-from packedbed.tabular.dataset import Dataset
-from packedbed.tabular.schema import load_schema
-from packedbed.tabular.validation import table_faults
+from packedbed.assets.collection import DATASET, JOINED_TABLES
+from packedbed.assets.inputs import code_is_as_loaded, software_digest
+from packedbed.assets.receipt import RECEIPT, SOURCE_MARK, Receipt, pin
+from packedbed.assets.run import site_failure, update_site
+from packedbed.assets.steps.failures import SupersededError
+from packedbed.assets.steps.step import Step, spec, step
+from packedbed.errors import PackedbedError
+from packedbed.presentation.values import plain
+from packedbed.release.publish import publish
+from packedbed.release.storage.staging import locked
+from packedbed.release.store import versions
 
-_GROUP, _DATASET = "collection", "dataset"
-_SOURCES = [*map(analysis_key, REPORTS), "added_studies"]
+RELEASE, SITE, _GROUP = "release", "site", "publishing"
+_VERSIONED = "The versioned release, in the output folder."
+_PAGES = "Static pages for the newest release, with downloads for every version."
 
 
-@dg.multi_asset(
-    specs=[
-        value_spec(_DATASET, "Every table and model.", _GROUP, _SOURCES),
-        *(
-            table_spec(name, load_schema(name).description, load_schema(name), _GROUP, [_DATASET])
-            for name in SHARED_TABLES
-        ),
-    ],
-    ins={name: dg.AssetIn() for name in _SOURCES},
-    check_specs=[schema_check(name) for name in SHARED_TABLES],
-)
-def join_reports(added_studies: list, **analyses: Any) -> Iterator[Any]:
-    with failing_clearly():
-        dataset = assemble([*(analyses[analysis_key(name)] for name in REPORTS), *added_studies])
-    yield dg.MaterializeResult(asset_key=_DATASET, value=dataset)
-    for name in SHARED_TABLES:
-        frame = dataset.tables[name]
-        yield table_result(name, frame)
-        faults = table_faults(name, frame, dataset.schemas[name], dataset.tables)
-        yield check_result(name, SCHEMA_CHECK, faults)
+@step(RELEASE, [spec(RELEASE, _VERSIONED, _GROUP, [DATASET, *JOINED_TABLES], "parquet", "json")])
+def release(run: Step) -> None:
+    """Publish what the source holds at this moment, or nothing.
+
+    A run may select this asset alone, so the stored dataset may be old, or have failed a check.
+    """
+    dataset, out = run.load(DATASET), Path(run.folders.out)
+    run.source.check()
+    source, software = run.source.digests(), software_digest()
+    if changed := run.outdated(source):
+        raise SupersededError(
+            f"nothing was published: {' and '.join(changed)} changed after the dataset was "
+            "begun. Build again, or materialize `release` with its upstream"
+        )
+    publication = publish(dataset, out)
+    notes = [*dict.fromkeys(run.store.warnings)]
+    if run.source.path.is_absolute():
+        notes = [note.replace(str(run.source.path), SOURCE_MARK) for note in notes]
+    receipt = Receipt(source, software, publication.version, pin(publication.folder), notes)
+    _leave_receipt(receipt, out)
+    run.give(
+        RELEASE,
+        plain(publication),
+        publication.version,
+        version=publication.version,
+        is_new=publication.is_new,
+        summary=publication.summary,
+        path=dg.MetadataValue.path(publication.folder.resolve()),
+    )
 
 
-@dg.asset(group_name="publishing", deps=SHARED_TABLES)
-def release(dataset: Dataset, folders: Folders) -> dg.Output[Publication]:
-    """The versioned release. Publishing validates again, as a run may select this asset alone."""
-    with failing_clearly():
-        publication = publish(dataset, Path(folders.out))
-    version, is_new, path = publication.version, publication.is_new, publication.folder
-    return dg.Output(publication, metadata={"version": version, "is_new": is_new, "path": path})
+@step(SITE, [spec(SITE, _PAGES, _GROUP, [RELEASE], "python", "html")])
+def site(run: Step) -> None:
+    """Render what is out of date."""
+    out = Path(run.folders.out)
+    newest = versions(out)[-1]
+    try:
+        front_page = update_site(out, run.folders.base_url).resolve()
+    except (PackedbedError, OSError) as error:
+        raise PackedbedError(site_failure(newest, str(error))) from error
+    run.give(SITE, str(front_page), path=dg.MetadataValue.path(front_page))
 
 
-@dg.asset(group_name="publishing", deps=[release])
-def site(folders: Folders) -> dg.MaterializeResult:
-    """Static pages for the newest release, with downloads for every version."""
-    # Only this step needs matplotlib, which every process would otherwise import.
-    from packedbed.site.render import render_site
-
-    with failing_clearly():
-        front_page = render_site(Path(folders.out))
-    return dg.MaterializeResult(metadata={"path": front_page})
+def _leave_receipt(receipt: Receipt, out: Path) -> None:
+    with locked(out):
+        if not code_is_as_loaded():
+            (out / RECEIPT).unlink(missing_ok=True)
+            return
+        former = Receipt.read(out)
+        has_site = former and (former.version, former.software) == (
+            receipt.version,
+            receipt.software,
+        )
+        replace(receipt, site=former.site if former and has_site else None).write(out)

@@ -26,6 +26,8 @@ COMMANDS: tuple[str, ...] = (
     "reduce",
     "build",
     "init",
+    "serve",
+    "status",
     "dev",
     "download",
     "verify",

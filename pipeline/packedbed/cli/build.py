@@ -2,13 +2,14 @@
 
 import argparse
 import gc
+import os
 import shlex
 import shutil
 import sys
 from pathlib import Path
 
 from packedbed.cli.options import Commands, add_command
-from packedbed.cli.output import print_json
+from packedbed.cli.output import print_json, print_result
 from packedbed.errors import FaultsError
 from packedbed.paths import DEFAULT_OUT
 
@@ -22,6 +23,7 @@ def register(commands: Commands) -> None:
         example="packedbed build --source my-reports --out my-releases",
     )
     add_folder_options(parser)
+    add_base_url_option(parser)
     parser.add_argument("--no-site", dest="site", action="store_false", help="skip the site")
 
 
@@ -34,37 +36,39 @@ def add_folder_options(parser: argparse.ArgumentParser) -> None:
     )
 
 
+def add_base_url_option(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--base-url",
+        metavar="URL",
+        help="where the output folder will be hosted (default: $PACKEDBED_BASE_URL, or nowhere)",
+    )
+
+
 def run(args: argparse.Namespace) -> int:
     # The libraries' millions of objects live to the end; searching them for garbage is a tenth
     # of the build's time.
     gc.set_threshold(50_000)
-    from packedbed.assets.run import build
+    from packedbed.assets.run import SiteError, build
 
     out = Path(args.out or DEFAULT_OUT)
+    base_url = args.base_url or os.environ.get("PACKEDBED_BASE_URL", "")
     try:
-        publication = build(args.source, out, site=args.site, progress=not args.json)
+        result = build(args.source, out, site=args.site, progress=not args.json, base_url=base_url)
+    except SiteError as error:
+        print_result(
+            vars(error.build) | {"faults": error.faults} if args.json else error.build, args.json
+        )
+        raise
     except FaultsError as error:
         if args.json:
             print_json({"faults": error.faults})
         print(f"error: the build stopped with {error}", file=sys.stderr)
         return 1
-    front_page = out / "index.html" if args.site else None
-    if args.json:
-        print_json(vars(publication) | {"site": front_page})
-        return 0
-    if publication.is_new:
-        print(f"Published release {publication.version}: {publication.summary}")
-    else:
-        print(
-            f"Nothing new to publish: the content is unchanged from release {publication.version}."
-        )
-    print(f"  data  {publication.folder}")
-    if front_page:
-        print(f"  site  {front_page}")
-    program, source = _as_invoked(), shlex.quote(str(out))
-    print(
-        f"Try next:\n  {program} audit --source {source}\n  {program} show peclet --source {source}"
-    )
+    print_result(result, args.json)
+    if not args.json:
+        program, source = _as_invoked(), shlex.quote(str(out))
+        examples = (f"  {program} {words} --source {source}" for words in ("audit", "show peclet"))
+        print("Try next:", *examples, sep="\n")
     return 0
 
 

@@ -1,12 +1,13 @@
 """Join the reports' analyses into the one dataset that a release holds."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 import pandas as pd
 
 from packedbed.auditing.effect import EFFECTS
 from packedbed.regression.model import Model
 from packedbed.reports import comparisons
+from packedbed.reports.shape import Tables
 from packedbed.reports.stages import AUDIT_TABLES, RESULT_TABLES, Analysis, claim_rows
 from packedbed.tabular.dataset import Dataset
 from packedbed.tabular.schema import load_schema
@@ -14,21 +15,31 @@ from packedbed.tabular.schema import load_schema
 SHARED_TABLES = (*RESULT_TABLES, "coefficients", "claims", *AUDIT_TABLES)
 
 
-def assemble(analyses: Sequence[Analysis]) -> Dataset:
-    """The shared tables first, then each report's own."""
-    tables = {
-        name: pd.concat([analysis.shared[name] for analysis in analyses], ignore_index=True)
-        for name in SHARED_TABLES
+def stacked(name: str, parts: Iterable[Tables]) -> pd.DataFrame:
+    """One shared table, from each report's rows of it."""
+    table = pd.concat([part[name] for part in parts], ignore_index=True)
+    return _ranked(table) if name == "findings" else table
+
+
+def conclusions(analyses: Sequence[Analysis], results: Tables) -> dict[str, pd.DataFrame]:
+    """The shared tables that need the models. `results` are the joined `RESULT_TABLES`."""
+    parts = [analysis.shared for analysis in analyses]
+    compared = {"claims": _comparisons(dataset(results, analyses))}
+    return {
+        "coefficients": stacked("coefficients", parts),
+        "claims": stacked("claims", [*parts, compared]),
     }
-    dataset = Dataset(tables, {name: load_schema(name) for name in tables}, {}, {})
+
+
+def dataset(shared: Tables, analyses: Sequence[Analysis]) -> Dataset:
+    """The shared tables first, then each report's own."""
+    whole = Dataset({**shared}, {name: load_schema(name) for name in shared}, {}, {})
     for analysis in analyses:
-        dataset.tables.update(analysis.own.tables)
-        dataset.schemas.update(analysis.own.schemas)
-        dataset.models.update(analysis.own.models)
-        dataset.reports.update(analysis.own.reports)
-    tables["findings"] = _ranked(tables["findings"])
-    tables["claims"] = pd.concat([tables["claims"], _comparisons(dataset)], ignore_index=True)
-    return dataset
+        whole.tables.update(analysis.own.tables)
+        whole.schemas.update(analysis.own.schemas)
+        whole.models.update(analysis.own.models)
+        whole.reports.update(analysis.own.reports)
+    return whole
 
 
 def _ranked(findings: pd.DataFrame) -> pd.DataFrame:
@@ -43,7 +54,7 @@ def _ranked(findings: pd.DataFrame) -> pd.DataFrame:
     return ranked.assign(rank=pd.array(ranked.index + 1, dtype="Int64"))
 
 
-def _comparisons(dataset: Dataset) -> pd.DataFrame:
-    models = {name: Model.from_document(document) for name, document in dataset.models.items()}
-    rows = claim_rows("comparisons", comparisons.claims(dataset.tables, models))
+def _comparisons(whole: Dataset) -> pd.DataFrame:
+    models = {name: Model.from_document(document) for name, document in whole.models.items()}
+    rows = claim_rows("comparisons", comparisons.claims(whole.tables, models))
     return load_schema("claims").frame(rows)

@@ -1,0 +1,1 @@
+"""Running unattended: Dagster's processes, their home folder, and how things stand."""
