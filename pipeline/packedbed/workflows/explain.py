@@ -9,6 +9,7 @@ from typing import Any
 import pyarrow.compute as pc
 
 from packedbed.errors import UsageError, suggestion
+from packedbed.release.contents.notices import is_study
 from packedbed.release.storage.layout import Source
 from packedbed.release.store import Release, open_release
 from packedbed.tabular.dataset import SI_TABLES
@@ -16,6 +17,8 @@ from packedbed.workflows.explanation import NAME, Explanation, Record, WorkedRes
 
 # A printed row, by its table's label and its own.
 RowKey = tuple[str, str]
+
+_TRANSCRIBED = "Transcribed by a language model from OCR text, and not checked against the page."
 
 
 def explain(
@@ -94,6 +97,7 @@ class ReleasedReport:
             *key,
             version=self.release.version,
             title=self.tables[label]["title"],
+            provenance=self._provenance(),
             printed=printed[self._printed_row(key)[1]],
             cells=cells,
             repairs=self._repairs(cells, rows),
@@ -110,6 +114,10 @@ class ReleasedReport:
     def printed_rows(self, label: str) -> dict[str, Record]:
         rows = self.release.arrow_table(self.tables[label]["name"]).to_pylist()
         return {row["row"]: row for row in rows}
+
+    def _provenance(self) -> str:
+        about = self.release.reports[self.report]
+        return about.get("provenance") or ("" if is_study(about) else _TRANSCRIBED)
 
     def _rows(self, name: str) -> list[Record]:
         if name not in self.release.table_names:

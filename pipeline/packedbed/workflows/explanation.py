@@ -51,6 +51,7 @@ class Explanation(Presentable):
     row: str
     version: str
     title: str
+    provenance: str
     printed: Record
     cells: list[Record]
     repairs: list[Record]
@@ -93,7 +94,9 @@ class Explanation(Presentable):
             for cell in self.cells
         ]
         table = Table(["cell", "as scanned", "as read", "unit", ""], rows, _INDENT)
-        yield from _section("Readings, model-transcribed", [table] if rows else [])
+        yield from _section(
+            f"Readings. {self.provenance}" if rows else "Readings", [table] if rows else []
+        )
 
     def _result(self, result: WorkedResult) -> Iterator[Block]:
         columns, worked = result.columns, {step["quantity"] for step in result.steps}

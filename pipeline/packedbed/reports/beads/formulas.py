@@ -308,7 +308,21 @@ _STEPS = {step.__name__: (step, tuple(signature(step).parameters)) for step in _
 
 
 def evaluate(name: str, known: Mapping[str, float]) -> float:
-    """The quantity `name`, taking as many steps back as it needs to reach known values."""
+    """The quantity `name`, taking as many steps back as it needs to reach known values.
+
+    Parameters
+    ----------
+    name : str
+        One of the steps above.
+    known : mapping of str to float
+        Readings or results of steps, by name, in SI.
+
+    Examples
+    --------
+    >>> known = {"corrected_time": 6.93, "midpoint_slope": 31.5, "full_response": 19.35}
+    >>> round(evaluate("peclet", known | {"particle_diameter": 2.05e-3, "column_length": 20}), 3)
+    0.164
+    """
     step, needs = _STEPS[name]
     return step(*[known[need] if need in known else evaluate(need, known) for need in needs])
 
@@ -316,6 +330,15 @@ def evaluate(name: str, known: Mapping[str, float]) -> float:
 def inputs_of(name: str, known: Container[str]) -> list[str]:
     """The known quantities that `evaluate` would use.
 
+    Parameters
+    ----------
+    name : str
+        One of the steps above.
+    known : container of str
+        The names of the quantities at hand.
+
+    Examples
+    --------
     >>> inputs_of("peclet", {"column_peclet", "particle_diameter", "column_length", "gas_flow"})
     ['column_peclet', 'particle_diameter', 'column_length']
     """

@@ -2,11 +2,14 @@
 
 import math
 from dataclasses import dataclass
+from functools import cache
 
+from packedbed.paths import BUNDLED_REPORTS
 from packedbed.physics import mass_transfer
 from packedbed.reports.common import fluids
 from packedbed.reports.naphthalene.runs import AIR, ATMOSPHERIC_EQUATION, HELIUM, solubility_line
 from packedbed.tabular.units import convert
+from packedbed.transcription.folder import read_transcription
 from packedbed.transcription.tables import Transcription
 
 # The report prints no molar mass or density for helium. In g/mol.
@@ -20,23 +23,7 @@ class Method:
     """Appendix B's steps, with the report's constants in °C, mm Hg, lb-mol and ft.
 
     They hold for a dilute vapour in an ideal gas that enters clean and passes in plug flow. The
-    runs span 1.3 to 38 atm, near 23 °C.
-
-    Examples
-    --------
-    >>> from packedbed.paths import BUNDLED_REPORTS
-    >>> from packedbed.transcription.folder import read_transcription
-    >>> method = Method.of(read_transcription(BUNDLED_REPORTS / "naphthalene"))
-    >>> meter = 16.34, 758.9, 21.52  # run 4, which the appendix works through
-    >>> f"{method.sublimation_rate(0.1141, 11.2):.3e} {method.gas_rate(*meter):.5f}"
-    '1.752e-07 0.04209'
-    >>> solubility = method.saturation(11.547, 3729.3, 24.03)
-    >>> ntu = method.ntu(solubility, 0.1141, 11.2, 8638, *meter)
-    >>> f"{solubility:.3f} {ntu:.2f} {method.area_htu(0.447):.1f} {method.j_d(35.4, 2.63):.4f}"
-    '0.100 0.45 35.4 0.0538'
-    >>> inertia = method.inertia_group(AIR, 8638, 24.03, *meter)
-    >>> f"{method.j_f(0.0538, 11.547, 8638):.3f} {inertia:.2g}"
-    '0.057 3.9e+03'
+    runs span 1.3 to 38 atm, near 23 °C. The examples are run 4, which the appendix works through.
     """
 
     ice_point: float
@@ -50,6 +37,12 @@ class Method:
     schmidt_exponent: float
     atmospheric_intercept: float
     solid_slope: float
+
+    @classmethod
+    @cache
+    def published(cls) -> "Method":
+        """With the constants of the bundled transcription."""
+        return cls.of(read_transcription(BUNDLED_REPORTS / "naphthalene"))
 
     @classmethod
     def of(cls, transcription: Transcription) -> "Method":
@@ -78,6 +71,11 @@ class Method:
         ----------
         temperature : float
             In [°C].
+
+        Examples
+        --------
+        >>> round(Method.published().absolute(21.52), 2)
+        294.68
         """
         return temperature + self.ice_point
 
@@ -88,6 +86,11 @@ class Method:
         ----------
         temperature : float
             In [°C].
+
+        Examples
+        --------
+        >>> round(Method.published().reciprocal_temperature(23.08))  # Table I, run 1
+        33756
         """
         return RECIPROCAL_SCALE / self.absolute(temperature)
 
@@ -98,6 +101,11 @@ class Method:
         ----------
         intercept, slope, temperature : float
             A, [-], B, [K], and t, [°C].
+
+        Examples
+        --------
+        >>> round(Method.published().saturation(11.547, 3729.3, 24.03), 3)  # printed as 0.0997
+        0.1
         """
         return mass_transfer.vapour_pressure(intercept, slope, self.absolute(temperature))
 
@@ -108,6 +116,11 @@ class Method:
         ----------
         pressure, temperature : float
             In [mm Hg] and [°C].
+
+        Examples
+        --------
+        >>> round(Method.published().molar_density(758.9, 21.52) * 16.34, 5)
+        0.04209
         """
         return self.standard_molar_density / mass_transfer.expansion_from_standard(
             pressure, self.absolute(temperature), self.standard_pressure, self.ice_point
@@ -120,6 +133,11 @@ class Method:
         ----------
         flow, meter_pressure, meter_temperature : float
             In [ft³/min], [mm Hg] and [°C].
+
+        Examples
+        --------
+        >>> round(Method.published().gas_rate(16.34, 758.9, 21.52), 5)
+        0.04209
         """
         return flow * self.molar_density(meter_pressure, meter_temperature)
 
@@ -130,6 +148,11 @@ class Method:
         ----------
         weight_loss, duration : float
             In [g] and [min].
+
+        Examples
+        --------
+        >>> round(Method.published().sublimation_rate(0.1141, 11.2), 10)
+        1.752e-07
         """
         return convert(weight_loss, "g", "lb") / self.naphthalene_molar_mass / duration
 
@@ -144,6 +167,12 @@ class Method:
             In [g], [min] and [mm Hg].
         *gas_readings : float
             The meter's flow, pressure and temperature, as for `gas_rate`.
+
+        Examples
+        --------
+        >>> method = Method.published()
+        >>> round(method.partial_pressure(0.1141, 11.2, 8638, 16.34, 758.9, 21.52) / 8638, 8)
+        4.16e-06
         """
         fraction = self.sublimation_rate(weight_loss, duration) / self.gas_rate(*gas_readings)
         return fraction * bed_pressure
@@ -155,6 +184,11 @@ class Method:
         ----------
         solubility, *readings : float
             p*, [mm Hg], and the arguments of `partial_pressure`.
+
+        Examples
+        --------
+        >>> round(Method.published().ntu(0.0997, 0.1141, 11.2, 8638, 16.34, 758.9, 21.52), 3)
+        0.447
         """
         return mass_transfer.transfer_units(self.partial_pressure(*readings), solubility)
 
@@ -165,6 +199,11 @@ class Method:
         ----------
         ntu : float
             NTU, [-].
+
+        Examples
+        --------
+        >>> round(Method.published().area_htu(0.447), 1)
+        35.4
         """
         return self.specific_area * self.depth / ntu
 
@@ -175,6 +214,11 @@ class Method:
         ----------
         area_htu, schmidt : float
             a·HTU and Sc, [-].
+
+        Examples
+        --------
+        >>> round(Method.published().j_d(35.4, 2.63), 4)
+        0.0538
         """
         return mass_transfer.colburn_factor(area_htu, schmidt, self.schmidt_exponent)
 
@@ -187,6 +231,11 @@ class Method:
         ----------
         j_d, intercept, bed_pressure : float
             j_D, the line's A, [-], and P, [mm Hg].
+
+        Examples
+        --------
+        >>> round(Method.published().j_f(0.0538, 11.547, 8638), 3)
+        0.057
         """
         compression = math.exp(self.solid_slope * (bed_pressure / self.standard_pressure - 1))
         coefficient = 10 ** (self.atmospheric_intercept - intercept) * compression
@@ -201,6 +250,11 @@ class Method:
             Air or helium.
         *gas_readings : float
             The meter's flow, pressure and temperature, as for `gas_rate`.
+
+        Examples
+        --------
+        >>> round(Method.published().mass_flux(AIR, 16.34, 758.9, 21.52), -1)
+        3610.0
         """
         per_minute = self.gas_rate(*gas_readings) * self.molar_masses[gas] / self.cross_section
         return convert(per_minute, "1/min", "1/hr")
@@ -214,6 +268,11 @@ class Method:
             Air or helium.
         pressure, temperature : float
             In [mm Hg] and [°C].
+
+        Examples
+        --------
+        >>> round(Method.published().density(AIR, 760, 0), 5)  # the standard state
+        0.08071
         """
         return self.molar_density(pressure, temperature) * self.molar_masses[gas]
 
@@ -230,6 +289,11 @@ class Method:
             In [mm Hg] and [°C].
         *gas_readings : float
             The meter's flow, pressure and temperature, as for `gas_rate`.
+
+        Examples
+        --------
+        >>> round(Method.published().inertia_group(AIR, 8638, 24.03, 16.34, 758.9, 21.52), -1)
+        3930.0
         """
         density = self.density(gas, bed_pressure, temperature)
         return self.mass_flux(gas, *gas_readings) / math.sqrt(density)
