@@ -72,6 +72,14 @@ def test_inputs_that_only_moved_together_span_a_line(liquid_law):
     assert found.inside.tolist() == [False, True, False]
 
 
+def test_rows_that_lack_an_input_say_nothing_of_it(liquid_law):
+    rows = liquid_law.rows.assign(
+        G=liquid_law.rows["G"].where(liquid_law.rows.eval("0 < L * G < 5e6"))
+    )
+    found = fit(replace(liquid_law, rows=rows)).predict(L=0, G=500)
+    assert "no row there has a value of G" in found.warnings[0]
+
+
 def test_a_refit_has_the_region_of_its_own_rows():
     corner = QUARTER_INCH | {"L": 6000, "G": 120}
     assert packedbed.predict("irrigated_eq13", **corner).inside

@@ -100,6 +100,12 @@ def _never_together(
     are_flows = first.unit == second.unit and all(
         "flux" in v.description or "velocity" in v.description for v in (first, second)
     )
+    if low <= other <= high:
+        # The rows at this value of the first input have none for the second.
+        return (
+            f"{first.name} = {first.show(at)}{_share(outside)} is in range, but no row there has "
+            f"a value of {second.name}, so they may never have been run together"
+        )
     side, limit = ("above", high) if other > high else ("below", low)
     return (
         f"{second.name} = {second.show(other)}{_share(outside)} is {side} the {limit:.5g} that the "

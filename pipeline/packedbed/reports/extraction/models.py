@@ -41,6 +41,7 @@ _FORMS = {
         (100.0, 0.8),
         (
             "Kerosene dispersed in water only.",
+            "The highest ratios all lie above the curve, which nears 1 too slowly.",
             "The sphericity is Table II's; the groups printed in Tables I-1 and I-2 are not used.",
             "There is one bed of rings, at one dispersed flow: a fit without the spheres says "
             "nothing of dp, psi or Ud.",
