@@ -130,6 +130,12 @@ def test_a_tables_own_row_labels_are_the_ones_to_filter_on(fit):
     assert estimates(fit(spoilt, "--where", "row != 3")) == pytest.approx([0.04, 5e-5])
 
 
+def test_curves_that_were_warned_of_are_named_unless_left_out(fit):
+    table = {"row": range(1, 7), **L, "peclet": PE, "warnings": [0, 2, 0, 0, 1, 0]}
+    assert "warned of the curves of row 2, 5" in fit(table).err
+    assert fit(table, "--where", "warnings == 0").err == ""
+
+
 def workbook(rows):
     book = openpyxl.Workbook()
     book.active.title = "Runs"

@@ -139,6 +139,15 @@ def test_the_table_that_reduce_writes_is_read_as_it_is(study):
         study('"kg/m^2/s"', '{ heading = "L" }', "closed", "open", header=header, lines=lines)
 
 
+def test_a_flow_under_no_name_of_ours_and_a_doubtful_curve_are_reported(study):
+    listed = SETTINGS[SETTINGS.index("[columns]") :]
+    with pytest.warns(packedbed.PackedbedWarning) as said:
+        study(listed, "", header="row,L (kg/m2s),column_peclet,warnings", lines=["a,3,16,1"])
+    flow, curve = (str(warning.message) for warning in said)
+    assert 'mass_flux = { heading = "l" }' in flow
+    assert "warned of the curves of row a" in curve
+
+
 def test_stated_properties_fill_the_dimensionless_groups(study):
     fluid = 'density = "1 g/cm3"\nviscosity = "1 cP"\ndiffusivity = "2e-5 cm2/s"\n'
     analysis = study(

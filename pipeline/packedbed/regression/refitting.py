@@ -43,8 +43,7 @@ def refitted(model: Model, plan: Plan) -> tuple[Model, Ranking | None]:
     assumptions = (*model.assumptions, f"Refitted to {origin}{selection}.")
     name = model.id.removesuffix(_SUFFIX) + _SUFFIX
     fitted = [
-        replace(new, id=name, assumptions=assumptions, basis=_basis(new, plan), supersedes="")
-        for new in fitted
+        replace(new, id=name, assumptions=assumptions, basis=_basis(new, plan)) for new in fitted
     ]
     if len(fitted) + len(failed) == 1:
         return fitted[0], None

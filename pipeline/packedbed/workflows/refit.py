@@ -21,6 +21,7 @@ from packedbed.regression.least_squares import bootstrap as resampling
 from packedbed.regression.measurements.table import Measurements, Request, read_measurements
 from packedbed.regression.model import Model
 from packedbed.regression.refitting import Plan, own_form_error, refitted
+from packedbed.regression.results import Row
 from packedbed.regression.spec import Scale
 from packedbed.tabular.quantities import read_quantity
 from packedbed.tabular.reading import ReadOptions
@@ -287,6 +288,11 @@ def _notes(released: Model, new: Model, plan: Plan) -> Iterator[str]:
 def _doubts(released: Model, new: Model, ranking: Ranking | None, plan: Plan) -> Iterator[str]:
     if plan.own and plan.pool:
         yield from _repeats(released, new, plan.own)
+    if doubted := [str(row["row"]) for row in new.rows if _was_warned_of(row)]:
+        yield (
+            f"reduce warned of the curves of row {', '.join(doubted)}; "
+            'leave them out with --where "warnings == 0"'
+        )
     for form in [ranked.model for ranked in ranking.forms] if ranking else [new]:
         if plan.equations and (names := unusual_parameters(form, released, plan.start)):
             yield f"fitted as a parameter, being no input of {released.id}: {', '.join(names)}"
@@ -296,6 +302,11 @@ def _doubts(released: Model, new: Model, ranking: Ranking | None, plan: Plan) ->
         yield f"these rows determine {' and '.join(weak)} only weakly"
     if new.lack_of_fit_warning:
         yield new.lack_of_fit_warning
+
+
+def _was_warned_of(row: Row) -> bool:
+    count = row.get("warnings")
+    return isinstance(count, int | float) and count > 0
 
 
 def _repeats(released: Model, new: Model, own: Measurements) -> Iterator[str]:

@@ -73,13 +73,13 @@ class Comparison:
         captions = [_caption(model, held)]
         x, y = column(model.rows, name), _adjusted(model, name, held)
         self._draw_points(axes, x, y)
-        if (beside := self._beside) and name in beside.data_range:
+        if (beside := self._beside) and name in [v.name for v in beside.inputs]:
+            ends = beside.data_range.get(name, model.data_range[name])
             theirs = _held([beside], name, held)
-            captions += [f"{beside.id} to {_caption(beside, theirs)}"] * (
-                not theirs.items() <= held.items()
-            )
-            shown = _draw_beside(axes, beside, name, theirs)
-            x, y = np.append(x, beside.data_range[name]), np.append(y, shown)
+            if not theirs.items() <= held.items():
+                captions.append(f"{beside.id} to {_caption(beside, theirs)}")
+            shown = _draw_beside(axes, beside, name, _grid(ends), theirs)
+            x, y = np.append(x, ends), np.append(y, shown)
         grid = _grid(model.data_range[name])
         self._draw_curves(axes, grid, {**held, name: grid})
         axes.set(xlabel=axis_label(along), ylabel=axis_label(model.response))
@@ -122,8 +122,9 @@ class Comparison:
         axes.set(xlabel=axis_label(along), ylabel=f"residual ({unit})")
 
 
-def _draw_beside(axes: Axes, model: Model, name: str, held: Mapping[str, float]) -> np.ndarray:
-    grid = _grid(model.data_range[name])
+def _draw_beside(
+    axes: Axes, model: Model, name: str, grid: np.ndarray, held: Mapping[str, float]
+) -> np.ndarray:
     values = np.broadcast_to(_value(model, {**held, name: grid}), grid.shape)
     axes.plot(grid, values, color=GREY, linewidth=1, label=_label(model.id))
     if model.rows:
@@ -138,7 +139,7 @@ def _held(models: Sequence[Model], along: str, preferred: Mapping[str, float]) -
     held = {}
     for model in models:
         for name in (variable.name for variable in model.required_inputs if variable.name != along):
-            low, high = model.data_range.get(name, (np.nan, np.nan))
+            low, high = model.data_range.get(name, (-np.inf, np.inf))
             values = column(model.rows, name) if model.rows else [(low + high) / 2]
             typical = float(np.quantile(values, 0.5, method="lower"))
             held[name] = preferred[name] if low <= preferred.get(name, np.nan) <= high else typical

@@ -110,7 +110,7 @@ def choose(
     for variable in (*model.inputs, model.response):
         free = [column for column in found if column not in [*given.values(), *chosen.values()]]
         if variable.name in given:
-            matches = [given[variable.name]] * (given[variable.name] not in chosen.values())
+            matches = [] if given[variable.name] in chosen.values() else [given[variable.name]]
         else:
             matches = _candidates(model, variable, free)
         if variable in needed or variable.name in given:

@@ -59,7 +59,7 @@ def checks(study: Conditions, transcription: Transcription) -> Iterator[Comparis
 
 
 def doubts(table: Table) -> Iterator[str]:
-    """What builds, but may not be what was meant: one Pe for the other, or a flow unheeded."""
+    """What builds, but may not be what was meant: such as one Pe for the other."""
     names = table.schema.by_name
     flows = [name for name, field in names.items() if kind_of(field.unit) == "mass flux"]
     flows = [name for name in flows if name != "other_mass_flux"]
@@ -68,6 +68,8 @@ def doubts(table: Table) -> Iterator[str]:
             f"no row of peclet gets a flow. If {flows[0]} is the traced phase's, put "
             f'mass_flux = {{ heading = "{flows[0]}" }} under [columns] in report.toml'
         )
+    if doubted := [row.label for row in table if "warnings" in names and row["warnings"].value > 0]:
+        yield f"reduce warned of the curves of row {', '.join(doubted)}, which are used as they are"
     if "peclet" in names and not measure_of(table):
         stated = np.array([row["peclet"].to("") for row in table])
         yield from filter(None, [column_peclet_warning("peclet", stated)])

@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from packedbed.errors import Fault, FaultsError, PackedbedError, UsageError
+from packedbed.physics.mixing import ONE_PARAMETER_MODELS
 from packedbed.reports.study.settings import MEASURES, TABLE, ColumnSettings, StudySettings
 from packedbed.tabular.cell import parse_number
 from packedbed.tabular.numbers import with_decimal_point
@@ -70,8 +71,9 @@ def column_problems(settings: StudySettings, table: Table) -> Iterator[str]:
         yield f"columns: give only one of {', '.join(MEASURES)}"
     if not measure and "peclet" not in names:
         yield f"columns: one of {', '.join(MEASURES)} or peclet is needed"
-    if measure in ("slope", "variance") and not study.mixing_model:
-        yield f"study.mixing_model is needed to turn a {measure} into Pe"
+    if measure in ("slope", "variance") and study.mixing_model not in ONE_PARAMETER_MODELS:
+        choices = ", ".join(ONE_PARAMETER_MODELS)
+        yield f"study.mixing_model is needed to turn a {measure} into Pe: one of {choices}"
     if measure and not study.bed_length and "bed_length" not in names:
         yield "a bed_length is needed, under [study] or as a column"
 
