@@ -12,7 +12,7 @@ from packedbed.reports.study import analyse_studies
 
 @pytest.fixture
 def study(tmp_path):
-    packedbed.init(tmp_path / "reports", study="mine")
+    packedbed.init(tmp_path / "reports", study="mine", alone=True)
     return tmp_path / "reports" / "mine"
 
 
@@ -33,6 +33,7 @@ def with_columns(study, columns, table):
     (study / "measurements.csv").write_text(table)
 
 
+@pytest.mark.filterwarnings("ignore:.*bundled transcriptions")
 def test_a_study_alone_joins_the_release(study, tmp_path):
     source, out = tmp_path / "only-mine", tmp_path / "out"
     source.mkdir()

@@ -18,16 +18,6 @@ from packedbed.regression.forms.typed import with_equation
 from packedbed.regression.results import column
 from packedbed.regression.spec import Variable
 
-NIST = {
-    "BoxBOD": "b1 * (1 - exp(-b2*x1))",
-    "Chwirut2": "exp(-b1*x1) / (b2 + b3*x1)",
-    "DanWood": "b1 * x1**b2",
-    "Misra1a": "b1 * (1 - exp(-b2*x1))",
-    "Rat42": "b1 / (1 + exp(b2 - b3*x1))",
-    "Norris": "B0 + B1*x1",
-    "Longley": "B0 + B1*x1 + B2*x2 + B3*x3 + B4*x4 + B5*x5 + B6*x6",
-}
-
 
 @pytest.fixture(scope="module")
 def rings():
@@ -42,15 +32,6 @@ def fitted(like, equation, y, scale="linear", **inputs):
         for number, values in enumerate(np.column_stack([y, *inputs.values()]).tolist())
     ]
     return fit_unaided(with_equation(model, equation), rows, scale)
-
-
-@pytest.mark.parametrize("name", NIST)
-def test_certified_values_are_found_with_no_start(outside, rings, name):
-    lines = (outside / "nist" / f"{name}.dat").read_text().splitlines()
-    certified = [float(line.split()[-2]) for line in lines if re.match(r"\s+[bB]\d\s", line)]
-    y, *xs = np.loadtxt(lines[60:]).T
-    found = fitted(rings, NIST[name], y, **{f"x{i}": x for i, x in enumerate(xs, 1)}).fit
-    assert list(found.estimates.values()) == pytest.approx(certified, rel=1e-8, abs=0)
 
 
 @pytest.mark.parametrize(

@@ -7,6 +7,7 @@ import pandas as pd
 import pytest
 
 from packedbed.errors import PackedbedError
+from packedbed.regression.forms.fitting import fit_form
 from packedbed.regression.least_squares.fitting import fit
 from packedbed.regression.spec import Correlation, Parameter, Variable
 
@@ -55,6 +56,14 @@ def test_certified_values_are_reproduced(outside, name, start):
     assert list(found.estimates.values()) == pytest.approx(estimates, rel=1e-8, abs=0)
     assert np.sqrt(np.diag(found.covariance)) == pytest.approx(errors, rel=1e-6, abs=0)
     assert found.residual_sd == pytest.approx(scatter, rel=1e-8)
+
+
+@pytest.mark.parametrize("name", EQUATIONS)
+def test_certified_values_are_found_with_no_start(outside, name):
+    correlation, estimates, *_ = nist_problem(outside, name, 0)
+    # The form takes the model's rows and variables, and neither its starts nor its estimates.
+    found = fit_form(fit(correlation), correlation.equation).fit
+    assert list(found.estimates.values()) == pytest.approx(estimates, rel=1e-8, abs=0)
 
 
 def test_a_search_stranded_on_a_plateau_says_so(outside):
