@@ -7,7 +7,7 @@ import pytest
 
 import packedbed
 from packedbed.site.overview import peclet_figure, peclet_panels
-from packedbed.site.writer import Writer
+from packedbed.site.pages.writer import Writer
 
 
 def points(axes):

@@ -14,7 +14,7 @@ import packedbed
 from packedbed.paths import BUNDLED_REPORTS
 from packedbed.presentation import values
 from packedbed.site.addresses import anchor
-from packedbed.site.snippets import python_snippet, shell_snippet
+from packedbed.site.pages.snippets import python_snippet, shell_snippet
 
 
 def test_every_link_and_anchor_leads_somewhere(site, pages):

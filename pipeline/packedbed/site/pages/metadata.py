@@ -17,8 +17,12 @@ _XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 _PARQUET = "application/vnd.apache.parquet"
 
 
-def dataset_metadata(release: Release) -> dict[str, Any]:
-    """Addresses are relative to the front page, as the site does not know its host."""
+def citation(release: Release, base_url: str) -> str:
+    return f"{notices.citation(release.version, release.reports)} {base_url}".strip()
+
+
+def dataset_metadata(release: Release, base_url: str) -> dict[str, Any]:
+    """Without a base URL, addresses are relative to the front page."""
     version = release.version
     downloads = [
         ("The whole release", "application/zip", addresses.bundle(version, RELEASE_ZIP)),
@@ -31,9 +35,11 @@ def dataset_metadata(release: Release) -> dict[str, Any]:
         "@context": "https://schema.org",
         "@type": "Dataset",
         "name": notices.TITLE,
-        "description": f"{SUMMARY} {notices.PROVENANCE}",
+        "description": " ".join([SUMMARY, *notices.provenance(release.reports)]),
         "version": version,
-        "license": notices.LICENCE_URL,
+        **({"url": base_url} if base_url else {}),
+        **_terms(release),
+        "creditText": citation(release, base_url),
         "isAccessibleForFree": True,
         "creator": {"@type": "Organization", "name": notices.AUTHOR},
         "keywords": ["packed column", "axial dispersion", "Péclet number", "mass transfer"],
@@ -44,8 +50,27 @@ def dataset_metadata(release: Release) -> dict[str, Any]:
                 "@type": "DataDownload",
                 "name": name,
                 "encodingFormat": kind,
-                "contentUrl": quote(path),
+                "contentUrl": base_url + quote(path),
             }
             for name, kind, path in downloads
+        ],
+    }
+
+
+def _terms(release: Release) -> dict[str, Any]:
+    """Our licence does not cover an added study, which is a part with its own."""
+    if not (studies := notices.studies(release.reports)):
+        return {"license": notices.LICENCE_URL}
+    return {
+        "usageInfo": {"@type": "CreativeWork", "text": " ".join(notices.licence(release.reports))},
+        "hasPart": [
+            {
+                "@type": "Dataset",
+                "name": study["title"],
+                "description": f"{study['summary']} {notices.provenance_of(study)}",
+                "creator": [{"@type": "Person", "name": n} for n in notices.author_names(study)],
+                "license": {"@type": "CreativeWork", "name": notices.licence_of(study)},
+            }
+            for study in studies.values()
         ],
     }

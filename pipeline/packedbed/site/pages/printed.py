@@ -7,7 +7,7 @@ from itertools import groupby
 from typing import Any, NamedTuple
 
 from packedbed.release.store import Release
-from packedbed.site import formats
+from packedbed.site.pages import formats
 from packedbed.tabular.cell import Status
 from packedbed.tabular.schema import Field
 
@@ -25,12 +25,13 @@ class Note:
     status: str
     text: str
     reason: str
+    disputed: bool
     findings: list[Record]
     places: list[tuple[str, str]] = field(default_factory=list)
 
     @property
     def marks(self) -> list[str]:
-        return [mark for mark in (self.status, "disputed" if self.findings else "") if mark]
+        return [mark for mark in (self.status, "disputed" if self.disputed else "") if mark]
 
 
 class Entry(NamedTuple):
@@ -62,20 +63,27 @@ class Typesetter:
     def __init__(self, release: Release) -> None:
         self._release = release
         self._cells = _by_place(release, "cells", "text", "reading", "status", "note")
+        self._disputed = {
+            at for at, (is_so,) in _by_place(release, "cells", "disputed").items() if is_so
+        }
         # Only repairs tell of text columns, which have no rows in `cells`.
         self._repairs = _by_place(release, "repairs", "text", "reading", "reason")
         self.findings = [self._as_printed(f) for f in release.arrow_table("findings").to_pylist()]
         self._findings_at: dict[tuple, list[Record]] = defaultdict(list)
         for finding in self.findings:
-            self._findings_at[_place(finding)].append(finding)
+            for place in finding["places"]:
+                self._findings_at[(finding["report"], *place)].append(finding)
 
     def tables(self, report: str) -> list[PrintedTable]:
         return [self._table(report, info) for info in self._release.reports[report]["tables"]]
 
     def _as_printed(self, finding: Record) -> Record:
-        """A finding with the digits of its printed cell, which a float has lost."""
+        """A finding with the digits of its printed cell, which a float has lost, and its places."""
         _, reading, *_ = self._cells[_place(finding)]
-        return finding | {"reading": reading}
+        # In format 1 a finding names its own cell alone. A row's label may hold a slash.
+        named = re.findall(r"([^/]+)/(.+?)/([^/;]+)(?:; |$)", finding.get("cells") or "")
+        places = dict.fromkeys([_place(finding)[1:], *named])
+        return finding | {"reading": reading, "places": list(places)}
 
     def _table(self, report: str, info: Record) -> PrintedTable:
         values = self._release.arrow_table(info["name"]).to_pydict()
@@ -96,12 +104,19 @@ class Typesetter:
 
     def _entry(self, place: tuple, value: Any, notes: dict[tuple, Note]) -> Entry:
         text, reading, status, reason = self._cells.get(place) or self._text_cell(place, value)
-        findings = self._findings_at.get(place, [])
+        findings, disputed = self._findings_at.get(place, []), place in self._disputed
         note = None
-        if reason or findings:
+        if reason or disputed:
             kind = Status.LOST if status == Status.LOST else Status.REPAIRED if reason else ""
-            key = (kind, text, reason, place if findings else None)
-            note = notes.setdefault(key, Note(len(notes) + 1, kind, text, reason, findings))
+            key = (
+                kind,
+                reason and text,
+                reason,
+                disputed,
+                *(finding["rank"] for finding in findings),
+            )
+            new = Note(len(notes) + 1, kind, text, reason, disputed, findings)
+            note = notes.setdefault(key, new)
             note.places.append(place[2:])
         if status == Status.DITTO:
             return Entry(_DITTO_MARK, reading, note)

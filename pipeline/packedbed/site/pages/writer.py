@@ -14,8 +14,9 @@ from packedbed.presentation import values
 from packedbed.release.contents import notices
 from packedbed.release.storage import layout
 from packedbed.release.store import Release
-from packedbed.site import addresses, formats, snippets, versions
+from packedbed.site import addresses, versions
 from packedbed.site.folder import SIGNATURE
+from packedbed.site.pages import formats, snippets
 from packedbed.workflows.audit import VERDICT_WORDS
 
 _FILTERS = (
@@ -29,6 +30,7 @@ _FILTERS = (
     formats.unit,
     formats.words,
 )
+_HOME = "packedbed.site"
 _PIXELS_PER_INCH = 96
 
 
@@ -42,10 +44,10 @@ class Writer:
     """Every template escapes all that it is given, and knows the release and its own address."""
 
     def __init__(self, release: Release) -> None:
-        static = files(__package__).joinpath("static").iterdir()
+        static = files(_HOME).joinpath("static").iterdir()
         self.files = {addresses.in_site(file.name): file.read_bytes() for file in static}
         self._templates = Environment(
-            loader=PackageLoader(__package__),
+            loader=PackageLoader(_HOME),
             autoescape=True,
             undefined=StrictUndefined,
             lstrip_blocks=True,
