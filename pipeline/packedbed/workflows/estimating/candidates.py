@@ -1,0 +1,258 @@
+"""One correlation applied to one phase of a column, with every reason to doubt the result."""
+
+import math
+import statistics
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from functools import cached_property
+
+from packedbed.errors import PackedbedError
+from packedbed.presentation.values import interval, number
+from packedbed.regression import region
+from packedbed.regression.prediction import Prediction, predict, published_value
+from packedbed.workflows.estimating.catalogue import Catalogue, Source, fluid_in
+from packedbed.workflows.estimating.inputs import Inputs, MissingInputError, flowing_phase
+from packedbed.workflows.estimating.operation import Operation
+from packedbed.workflows.estimating.packing import SAME_SIZE, Packing, in_mm
+
+MEASURED, EXTRAPOLATED, LITERATURE = "measured", "extrapolated", "literature"
+
+# A fluid is like a measured one within these factors, which admit air and water from 10 to 35 °C
+# and leave out compressed air, hot water and the common solvents.
+_LIKE_FLUID = {"density_kg_m3": (1.12, "density", "kg/m³"), "viscosity_pa_s": (1.4, "viscosity", "Pa·s")}
+# Beds of one packing, dumped twice, differ by less than this share of their void fraction.
+_LIKE_VOIDS = 0.1
+_FLOODING = "the column may be flooding: the runs stopped short of these flows"
+
+
+@dataclass(frozen=True)
+class Lengths:
+    """A mixing length in m, with the ends of its intervals where the correlation has any."""
+
+    value: float
+    low: float | None
+    high: float | None
+    prediction_low: float | None
+    prediction_high: float | None
+    # By the published coefficients, if there are any and they give a possible value.
+    published: float | None
+
+
+@dataclass(frozen=True)
+class Candidate:
+    """`bed` is the measured packing that stands for the user's; None if the source names none."""
+
+    catalogue: Catalogue
+    source: Source
+    operation: Operation
+    packing: Packing
+    phase: str
+    bed: Packing | None
+    confidence: float
+
+    @property
+    def id(self) -> str:
+        return self.source.model.id
+
+    @property
+    def evidence(self) -> str:
+        if self.source.later:
+            return LITERATURE
+        return EXTRAPOLATED if self.doubts else MEASURED
+
+    @property
+    def size_ratio(self) -> float:
+        """How far the size is from a measured one; 1 for the same size by another name."""
+        ratio = self.packing.size_ratio(self.bed) if self.bed else 1.0
+        return 1.0 if ratio <= SAME_SIZE else ratio
+
+    @property
+    def size(self) -> float | None:
+        """The nominal size that the answer is for."""
+        return self.bed.size if self.bed and self.size_ratio == 1 else self.packing.size
+
+    @cached_property
+    def inputs(self) -> Inputs:
+        # Pe itself is carried to another size unchanged: its fitted trend with size turns absurd
+        # just outside the data. A ratio's group is meant to span sizes.
+        is_carried = self.bed and self.source.basis.quantity == "peclet" and not self._is_between_sizes
+        size = self.bed.size if self.bed and is_carried else self.size
+        return Inputs(self.source, self.operation, self.phase, self.bed, size)
+
+    @cached_property
+    def values(self) -> dict[str, float]:
+        """The model's inputs. Raises `MissingInputError` if one is not to be had."""
+        if self.basis_diameter is None:
+            raise MissingInputError(f'--packing needs a size with its unit, as in "25 mm {self.packing.name}"')
+        return self.inputs.values()
+
+    @property
+    def basis_diameter(self) -> float | None:
+        """The diameter in the correlation's own Pe, for the user's size."""
+        basis = self.source.basis
+        if basis.diameter_m is None:
+            return self.size
+        if self.bed and self.bed.size:
+            return self.size and basis.diameter_m * self.size / self.bed.size
+        return basis.diameter_m
+
+    @cached_property
+    def prediction(self) -> Prediction:
+        try:
+            return predict(self.source.model, self.values, self.confidence)
+        except MissingInputError:
+            raise
+        except PackedbedError as error:
+            fault = str(error).partition("; ")[0]
+            raise PackedbedError("; ".join([f"{self.id}: {fault}", *self.doubts])) from None
+
+    @cached_property
+    def lengths(self) -> Lengths:
+        found = self.prediction
+        value = self._length(found.published if found.refitted is None else found.refitted)
+        if value is None or not math.isfinite(value):
+            fault = f"{self.id} gives an impossible mixing length here"
+            raise PackedbedError("; ".join([fault, *self.doubts]))
+        ends = [
+            sorted(map(self._length, pair)) if pair[0] is not None else pair  # type: ignore[type-var]
+            for pair in ((found.low, found.high), (found.prediction_low, found.prediction_high))
+        ]
+        return Lengths(value, *ends[0], *ends[1], self._length(self._published()))  # type: ignore[arg-type, call-arg]
+
+    @cached_property
+    def doubts(self) -> tuple[str, ...]:
+        """Each way in which the user's column is unlike what was measured."""
+        return (*self._unlike_packing(), *self._unlike_fluids(), *self._outside_region())
+
+    @property
+    def is_in_known_range(self) -> bool:
+        return not self.doubts and bool(self.source.model.data_range)
+
+    @cached_property
+    def single_phase_peclet(self) -> float | None:
+        """Of one liquid alone in `bed`, on its nominal size: what a ratio is to multiply."""
+        rows = [
+            row
+            for row in self.catalogue.peclet
+            if self.bed and row["packing"] == self.bed.name and has_liquid_alone(row)
+        ]
+        own = [row for row in rows if row["phase"] == self.phase] or rows
+        on_size = (x["peclet_single_phase"] * x["nominal_size_m"] / x["basis_diameter_m"] for x in own)
+        return statistics.median(on_size) if own else None
+
+    def _length(self, response: object) -> float | None:
+        if not isinstance(response, float):
+            return None
+        quantity, diameter = self.source.basis.quantity, self.basis_diameter or math.nan
+        if quantity == "dispersion_ratio":
+            velocity = self.inputs.interstitial_velocity() or math.nan
+            return response * self.operation.diffusivity_in(self.phase) / velocity
+        factor = (self.single_phase_peclet or math.nan) if quantity == "peclet_ratio" else 1.0
+        return diameter / (response * factor) if response > 0 else math.inf
+
+    def _published(self) -> object:
+        if (older := self.source.superseded) is None:
+            return self.prediction.published
+        value = published_value(older, self.values)  # type: ignore[arg-type]
+        return float(value) if value is not None and value > 0 else None
+
+    @property
+    def _is_between_sizes(self) -> bool:
+        sizes = [bed.size for bed in self.source.beds if bed.size and bed.kind == self.packing.kind]
+        if not (sizes and self.size and self.source.basis.diameter_input):
+            return False
+        return min(sizes) <= self.size <= max(sizes)
+
+    def _unlike_packing(self) -> Iterator[str]:
+        packing, bed = self.packing, self.bed
+        if self.source.later and self.source.later["spheres_only"] and packing.shape != "sphere":
+            yield "it is for spheres"
+        if bed is None:
+            return
+        if bed not in self.source.beds or bed.kind != packing.kind:
+            yield f"it was measured on {' and '.join(x.name for x in self.source.beds[:2])} only"
+        if self.size_ratio > 1 and self.size and not self._is_between_sizes:
+            yield (
+                f"the nearest measured packing is {bed.name}: its Pe is carried to "
+                f"{in_mm(self.size)}, so the mixing length grows in proportion to the size"
+            )
+        if packing.has_other_walls(bed):
+            yield f"{packing.material} pieces may make a far more open bed than the measured ones"
+        voids, measured = self.operation.void_fraction, bed.void_fraction
+        if voids and measured and abs(voids / measured - 1) > _LIKE_VOIDS and self.size_ratio == 1:
+            yield f"the void fraction is {number(voids)}, and the measured bed's was {number(measured)}"
+
+    def _unlike_fluids(self) -> Iterator[str]:
+        systems = self.source.basis.systems
+        for phase, stream in self.operation.streams.items() if systems else ():
+            if phase != self.phase and stream.velocity == 0:
+                continue
+            ranges = self.catalogue.fluid_ranges(self.source, phase)
+            if not ranges and stream.fluid.name.lower() not in " ".join(systems).lower():
+                yield f"it was measured with {systems[0]}, whose {phase} phase may be unlike yours"
+            differences = [
+                f"{name} {number(value)} {unit} against {interval(*ranges[quantity])}"
+                for quantity, (factor, name, unit) in _LIKE_FLUID.items()
+                if quantity in ranges
+                for value in [getattr(stream.fluid, quantity)]
+                if not ranges[quantity][0] / factor <= value <= ranges[quantity][1] * factor
+            ]
+            if differences:
+                names = " or ".join(dict.fromkeys(filter(None, (fluid_in(x, phase) for x in systems))))
+                measured = names if names and not self.operation.is_single_phase else "fluid"
+                yield f"the {phase} phase is unlike the measured {measured}: {', '.join(differences)}"
+
+    def _outside_region(self) -> Iterator[str]:
+        model = self.source.model
+        warnings = self.inputs.place(model, self._own_region()).warnings
+        yield from warnings
+        if warnings and self._is_above_flows() and not any("flooding" in x for x in warnings):
+            yield _FLOODING
+        for phase in self.operation.streams:
+            if not self.inputs.bounds_flow_of(phase):
+                yield from self._outside_flows_run(phase)
+
+    def _own_region(self) -> dict[str, float]:
+        """The inputs, less a size that is already known to be beyond the data."""
+        is_beyond = self.bed and self.size_ratio > 1 and not self._is_between_sizes
+        size = self.source.basis.diameter_input if is_beyond else ""
+        return {name: value for name, value in self.values.items() if name != size}
+
+    def _is_above_flows(self) -> bool:
+        """Whether two flows are still outside the region once neither is too low."""
+        model = self.source.model
+        flows = {
+            v.name: max(self.values[v.name], region.range_of(model, v)[0])
+            for v in model.inputs
+            if v.name in self.values and flowing_phase(v, self.phase)
+        }
+        is_two_phase = all(stream.velocity for stream in self.operation.streams.values())
+        return is_two_phase and not self.operation.is_single_phase and not region.check(model, flows).inside
+
+    def _outside_flows_run(self, phase: str) -> Iterator[str]:
+        """For a flow that is no input: the span of its rows, or of its report's other models."""
+        stream = self.operation.streams[phase]
+        column = "velocity_m_s" if phase == self.phase else "other_velocity_m_s"
+        run = [row[column] for row in self.source.rows if row[column] is not None]
+        run = run or self._span_in_report(phase)
+        if not (run and stream.velocity is not None):
+            return
+        if not min(run) * (1 - region.SLACK) <= stream.velocity <= max(run) * (1 + region.SLACK):
+            span = interval(min(run) / stream.unit_velocity, max(run) / stream.unit_velocity)
+            yield f"the {phase} flow is outside the {span} {stream.unit} that its report ran"
+
+    def _span_in_report(self, phase: str) -> list[float]:
+        velocity, span = self.operation.streams[phase].velocity, []
+        for other in self.catalogue.sources if velocity and self.bed else ():
+            if (other.model.report, other.basis.phase) != (self.source.model.report, self.phase):
+                continue
+            for variable in other.model.inputs:
+                if flowing_phase(variable, self.phase) == phase and (value := self.inputs.value(variable)):
+                    ends = other.model.data_range.get(variable.name, ())
+                    span += [end * (velocity or 0.0) / value for end in ends]
+        return span
+
+
+def has_liquid_alone(row: Mapping[str, object]) -> bool:
+    """Whether a row of `peclet` gives the Pe of one liquid that fills its bed."""
+    return row["phase"] in ("continuous", "dispersed") and bool(row.get("peclet_single_phase"))

@@ -1,0 +1,246 @@
+"""Which correlations apply to a phase of a column, the best first, and the nearest measurements."""
+
+import math
+import statistics
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, replace
+
+from packedbed.errors import PackedbedError, UsageError
+from packedbed.presentation.values import number
+from packedbed.regression.model import Model
+from packedbed.workflows.estimating.candidates import (
+    EXTRAPOLATED,
+    LITERATURE,
+    MEASURED,
+    Candidate,
+    has_liquid_alone,
+)
+from packedbed.workflows.estimating.catalogue import (
+    Catalogue,
+    Row,
+    Source,
+    is_gas,
+    names_a_gas,
+    packing_of,
+)
+from packedbed.workflows.estimating.inputs import MissingInputError, flowing_phase
+from packedbed.workflows.estimating.operation import LIQUID_LIQUID, OTHER_PHASE, Operation
+from packedbed.workflows.estimating.packing import BERL, GRANULES, RASCHIG, SPHERES, Packing
+
+# From 1-in. to 2-in. rings the Pe on the nominal size falls by a third to a half, so beyond this
+# factor in size a carried Pe could be out by more than 2.
+_FARTHEST_SIZE = 3.05
+# The later correlations rest on beds of plain pieces, not on open or structured packings.
+_PLAIN_KINDS = (SPHERES, GRANULES, RASCHIG, BERL)
+_NEAREST_MEASUREMENTS = 3
+
+
+class NotCoveredError(PackedbedError):
+    """No correlation applies to a phase."""
+
+
+@dataclass(frozen=True)
+class Choice:
+    """The best correlation for a phase, and others that rest on different measurements."""
+
+    best: Candidate
+    others: tuple[Candidate, ...]
+    # Why a correlation that would rank higher could not be used.
+    passed_over: tuple[str, ...]
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        best = self.best
+        is_lost = best.source.model.published and best.prediction.published is None
+        lost = ["the published equation gives an impossible value here"] if is_lost else []
+        return tuple(f"{best.id}: {text}" for text in (*best.doubts, *lost)) + tuple(
+            filter(None, [best.source.model.lack_of_fit_warning, *self.passed_over])
+        )
+
+
+class Chooser:
+    """Chooses for each phase of one column. A `named` model is used for its phase, come what may."""
+
+    def __init__(
+        self, catalogue: Catalogue, operation: Operation, named: Sequence[Model], confidence: float
+    ) -> None:
+        assert operation.packing
+        self.catalogue, self.packing, self.confidence = catalogue, operation.packing, confidence
+        self.operation = self._with_void_fraction(operation)
+        self.named = [catalogue.source(model) for model in named]
+        for source in self.named:
+            if not any(self._traces(source, phase) for phase in operation.streams):
+                phases = " and ".join(operation.streams)
+                raise UsageError(f"{source.model.id} does not describe {self._flow_words()} ({phases})")
+
+    def choose(self, phase: str) -> Choice:
+        """Raises `NotCoveredError` if nothing applies."""
+        usable, missing = [], []
+        for candidate in self._candidates(phase):
+            try:
+                candidate.values  # noqa: B018
+            except MissingInputError as error:
+                missing.append((candidate, error))
+            else:
+                usable.append(candidate)
+        if not usable:
+            raise missing[0][1] if missing else NotCoveredError(self._not_covered(phase))
+        best, *rest = sorted(usable, key=self._rank)
+        # An impossible value ends the matter: a farther correlation would only hide the trouble.
+        best.lengths  # noqa: B018
+        nearer = [f"{error}" for x, error in missing if x.bed and x.size_ratio <= best.size_ratio]
+        return Choice(best, tuple(_independent(best, rest)), tuple(nearer))
+
+    def nearest_measurements(self, phase: str) -> list[Row]:
+        """Rows of `peclet` for this kind of flow: by packing first, and then by the flows."""
+        own, other = self.operation.streams[phase].velocity, self.operation.other_velocity(phase)
+
+        def distance(row: Row) -> tuple[object, ...]:
+            flows = _apart(row["velocity_m_s"], own) + _apart(row["other_velocity_m_s"], other)
+            is_other_wetting = row.get("wetting") not in (None, self.operation.wetting == phase)
+            return is_other_wetting, *self._unlikeness(packing_of(row)), flows
+
+        rows = [x for x in self.catalogue.peclet if x["mixing_length_m"] and self._is_like_flow(x, phase)]
+        return sorted(rows, key=distance)[:_NEAREST_MEASUREMENTS]
+
+    def _with_void_fraction(self, operation: Operation) -> Operation:
+        if operation.void_fraction:
+            return operation
+        beds = {bed for bed in map(packing_of, self.catalogue.peclet) if bed.void_fraction}
+        same = sorted((bed for bed in beds if self.packing.is_like(bed)), key=self._unlikeness)
+        if same and (self.packing.size or len(same) == 1):
+            return replace(operation, void_fraction=same[0].void_fraction, voids_from=same[0].name)
+        # Dumped spheres pack alike at any size. Other shapes do not.
+        dumped = [bed.void_fraction or 0.0 for bed in beds if bed.kind == self.packing.kind == SPHERES]
+        if not dumped:
+            return operation
+        voids = statistics.median(dumped)
+        return replace(operation, void_fraction=voids, voids_from="beds of dumped spheres")
+
+    def _candidates(self, phase: str) -> Iterator[Candidate]:
+        named = [source for source in self.named if self._traces(source, phase)]
+        for source in named or self.catalogue.sources:
+            if not (named or self._traces(source, phase)):
+                continue
+            bed = min(self._beds(source), key=self._unlikeness, default=None)
+            if named or self._covers(source, bed):
+                yield Candidate(self.catalogue, source, self.operation, self.packing, phase, bed, self.confidence)
+
+    def _beds(self, source: Source) -> list[Packing]:
+        """A ratio is meant for any packing whose single-phase Pe is known, as its authors use it."""
+        beds = list(source.beds)
+        is_measured = any(bed.kind == self.packing.kind for bed in beds)
+        if source.basis.quantity == "peclet_ratio" and not is_measured:
+            beds += [packing_of(row) for row in self.catalogue.peclet if has_liquid_alone(row)]
+        return beds
+
+    def _covers(self, source: Source, bed: Packing | None) -> bool:
+        if source.later:
+            return self.packing.kind in ([SPHERES] if source.later["spheres_only"] else _PLAIN_KINDS)
+        if bed is None:
+            return False
+        return bed.kind == self.packing.kind and self.packing.size_ratio(bed) <= _FARTHEST_SIZE
+
+    def _traces(self, source: Source, phase: str) -> bool:
+        """Whether a source is of this phase in this kind of flow."""
+        alone, traced = self.operation.is_single_phase, source.basis.phase
+        if source.later:
+            return alone and source.later["fluid"] in ("any", "gas" if phase == "gas" else "liquid")
+        if traced == "single":
+            return alone and source.is_for_gas == (phase == "gas")
+        if traced != phase:
+            return False
+        if phase in LIQUID_LIQUID:
+            return not alone and self._wets_alike(source, phase)
+        if phase == "gas":
+            return alone or _has_other_phase(source)
+        return _has_other_phase(source) != alone or (not alone and source in self.named)
+
+    def _wets_alike(self, source: Source, phase: str) -> bool:
+        """Drops mix by another mechanism if they wet the packing."""
+        measured = {row.get("wetting") for row in source.rows} - {None}
+        if phase == "continuous" or not measured or source in self.named:
+            return True
+        if self.operation.wetting is None:
+            raise UsageError(
+                "say which liquid wets the packing: --wetting continuous or --wetting dispersed. "
+                "Water wets ceramic, glass and metal; an organic liquid wets plastic and carbon"
+            )
+        return (self.operation.wetting == phase) in measured
+
+    def _is_like_flow(self, row: Row, phase: str) -> bool:
+        is_alone = row["phase"] == "single" or row.get("phase_fraction") == 1
+        if self.operation.is_single_phase:
+            return is_alone and is_gas(row) == (phase == "gas")
+        return row["phase"] == phase and not is_alone
+
+    def _unlikeness(self, bed: Packing) -> tuple[bool, bool, float, bool, str]:
+        packing = self.packing
+        ratio = packing.size_ratio(bed)
+        return bed.kind != packing.kind, bed.shape != packing.shape, ratio, packing.has_other_walls(bed), bed.name
+
+    def _rank(self, candidate: Candidate) -> tuple[object, ...]:
+        source = candidate.source
+        order = (MEASURED, "literature in range", EXTRAPOLATED, LITERATURE)
+        is_in_range = source.later and candidate.is_in_known_range
+        return (
+            order.index("literature in range" if is_in_range else candidate.evidence),
+            candidate.size_ratio,
+            # For a dry bed, runs on dry packing come before those on wet packing with no liquid.
+            self.operation.is_single_phase and _has_other_phase(source),
+            len(candidate.doubts),
+            not source.is_study,
+            bool(source.later and source.later["fluid"] == "any"),
+            source.model.lack_of_fit.found,
+            source.model.fit is None,
+        )
+
+    def _flow_words(self) -> str:
+        if self.operation.is_single_phase:
+            return "one fluid that fills the bed"
+        return "liquid-liquid flow" if "dispersed" in self.operation.streams else "gas-liquid flow"
+
+    def _not_covered(self, phase: str) -> str:
+        beds = [(bed, x.model.id) for x in self.catalogue.sources if self._traces(x, phase) for bed in x.beds]
+        nearest: dict[str, str] = {}
+        for bed, id in sorted(beds, key=lambda pair: self._unlikeness(pair[0])):
+            nearest.setdefault(bed.name, f"{bed.name} ({id})")
+        text = f"no correlation covers the {phase} phase of {self.packing.name!r} in {self._flow_words()}."
+        if nearest:
+            text += f" The nearest evidence is for {', '.join([*nearest.values()][:3])}."
+        if any(bed.kind == self.packing.kind for bed, _ in beds):
+            text += f" A Pe is not carried across more than a factor of {number(round(_FARTHEST_SIZE))} in size."
+        if self.catalogue.is_format_1:
+            text += f" In release {self.catalogue.release.version} only the absorption report's models say what they apply to."
+        return text
+
+
+def _has_other_phase(source: Source) -> bool:
+    """Whether a second phase was there: flowing, or as the gas around a trickling liquid."""
+    phase = source.basis.phase
+    if phase not in OTHER_PHASE or (source.rows and all(x.get("phase_fraction") == 1 for x in source.rows)):
+        return False
+    if any(flowing_phase(variable, phase) == OTHER_PHASE[phase] for variable in source.model.inputs):
+        return True
+    is_flowing = any(x["other_velocity_m_s"] or x["other_mass_flux_kg_m2_s"] for x in source.rows)
+    return is_flowing or (phase == "liquid" and names_a_gas(source.basis.systems))
+
+
+def _independent(best: Candidate, rest: Iterable[Candidate]) -> Iterator[Candidate]:
+    """One correlation for each other bed or author, if it gives a possible value."""
+    seen = {(best.source.model.report, best.bed or best.id)}
+    for candidate in rest:
+        origin = (candidate.source.model.report, candidate.bed or candidate.id)
+        try:
+            if origin not in seen and candidate.lengths:
+                yield candidate
+        except PackedbedError:
+            continue
+        seen.add(origin)
+
+
+def _apart(measured: float | None, wanted: float | None) -> float:
+    """Close to the logarithm of their ratio, but finite if one is 0."""
+    if measured is None or wanted is None or measured == wanted:
+        return 0.0
+    return 2 * math.fabs(measured - wanted) / (measured + wanted)
