@@ -15,6 +15,7 @@ from typing import Any, NoReturn
 from packedbed.errors import PackedbedError, PackedbedWarning, UsageError, suggestion
 
 COMMANDS: tuple[str, ...] = (
+    "estimate",
     "list",
     "show",
     "export",

@@ -1,120 +1,214 @@
 """Correct a counter-current column for axial mixing, with the correlations' uncertainty."""
 
-import math
 import warnings
 from collections.abc import Mapping
+from pathlib import Path
 from typing import Any
 
 from packedbed.errors import PackedbedWarning, UsageError, unknown_name
 from packedbed.regression.intervals import DEFAULT_CONFIDENCE, check_confidence
-from packedbed.release.store import open_release
 from packedbed.workflows.design_result import Design, answer
+from packedbed.workflows.estimate import Models, open_chooser
+from packedbed.workflows.estimating.operation import (
+    GAS_LIQUID,
+    LIQUID_LIQUID,
+    OTHER_PHASE,
+    PHASES,
+    Operation,
+    Typed,
+    flows_given,
+    read_operation,
+)
 from packedbed.workflows.predict import Location
-from packedbed.workflows.sizing.mixing import Mixing, correlated, find_packing
-from packedbed.workflows.sizing.problem import DesignProblem, one_of, pose, read_numbers
+from packedbed.workflows.sizing.equilibrium import EQUILIBRIA, extraction_factor as factor_from
+from packedbed.workflows.sizing.mixing import Mixing, mixing_of
+from packedbed.workflows.sizing.problem import one_of, pose, read_numbers
 
-_PHASES = ("gas", "liquid")
+_OWN_HTU = (
+    "The apparent HTU is taken to hold at this height, so the height includes mixing already. If "
+    "it was measured in a bed of another height, give that as --measured-height."
+)
 
 
 def design(
     packing: str | None = None,
     *,
-    L: Any = None,
-    G: Any = None,
+    gas: Typed = None,
+    liquid: Typed = None,
+    continuous: Typed = None,
+    dispersed: Typed = None,
+    L: Typed = None,
+    G: Typed = None,
     x_phase: str | None = None,
-    extraction_factor: Any = None,
-    height: Any = None,
-    apparent_ntu: Any = None,
-    remaining: Any = None,
-    true_ntu: Any = None,
-    true_htu: Any = None,
-    peclet_x: Any = None,
-    peclet_y: Any = None,
-    mixing_length_x: Any = None,
-    mixing_length_y: Any = None,
+    extraction_factor: Typed = None,
+    henry: Typed = None,
+    equilibrium_slope: Typed = None,
+    distribution_coefficient: Typed = None,
+    height: Typed = None,
+    apparent_ntu: Typed = None,
+    remaining: Typed = None,
+    true_ntu: Typed = None,
+    true_htu: Typed = None,
+    apparent_htu: Typed = None,
+    measured_height: Typed = None,
+    peclet_x: Typed = None,
+    peclet_y: Typed = None,
+    mixing_length_x: Typed = None,
+    mixing_length_y: Typed = None,
+    column_diameter: Typed = None,
+    void_fraction: Typed = None,
+    temperature: Typed = None,
+    pressure: Typed = None,
+    gas_density: Typed = None,
+    gas_viscosity: Typed = None,
+    liquid_density: Typed = None,
+    liquid_viscosity: Typed = None,
+    liquid_molar_mass: Typed = None,
+    continuous_density: Typed = None,
+    continuous_viscosity: Typed = None,
+    dispersed_density: Typed = None,
+    dispersed_viscosity: Typed = None,
+    wetting: str | None = None,
+    model: Models = None,
+    plot: Location | None = None,
     confidence: float = DEFAULT_CONFIDENCE,
     version: str | None = None,
     source: Location | None = None,
 ) -> Design:
     """Find the true NTU, the apparent NTU or the height, whichever the arguments leave open.
 
-    Transfer units are counted on `x_phase`, "gas" or "liquid", and the extraction factor is
-    m·Fx/Fy. The separation is `apparent_ntu`, or the fraction `remaining` in phase x; the rate of
-    transfer is `true_ntu` or `true_htu`. A phase's mixing comes from the `packing` and the mass
-    fluxes `L` and `G`, unless its column Péclet number or its mixing length D/u is given.
-    Values take units as in `predict`. Outside the data's range it gives a `PackedbedWarning`.
+    Both phases follow the diffusion model with closed ends, which is solved exactly:
 
+        x″/Pe_x − x′ − N·(x − y) = 0,    y″/Pe_y + y′ + Λ·N·(x − y) = 0
+
+    N is the true NTU, and each Pe is the height over that phase's mixing length, which comes from
+    the correlation that `estimate` chooses. Quantities are text with a unit, or pint quantities.
+
+    Parameters
+    ----------
+    packing, gas, liquid, continuous, dispersed : optional
+        The packing and its flows, as for `estimate`.
+    L, G : optional
+        Other names for `liquid` and `gas`. A bare number is in [lb/hr/ft²].
+    x_phase : {"gas", "liquid", "continuous", "dispersed"}, optional
+        The phase on which transfer units are counted.
+    extraction_factor : float, optional
+        Λ = m·Fx/Fy, or 0 if phase y never loads up, [-]. Or give one of the next three.
+    henry : optional
+        Henry's constant at the column's temperature. Its unit says which: a pressure for
+        p = H·x, [Pa·m³/mol] for p = H·c, [mol/m³/Pa] for c = H·p, [mol/kg/Pa] for b = H·p.
+    equilibrium_slope : float, optional
+        The gas's mole fraction over the liquid's at equilibrium, whichever is phase x, [-].
+    distribution_coefficient : float, optional
+        The concentration by volume in the gas over that in the liquid, or in the dispersed phase
+        over that in the continuous, at equilibrium, [-].
+    height : optional
+        Of the packing, [m].
+    apparent_ntu, remaining : float, optional
+        The separation: as transfer units in piston flow, or as the fraction left in phase x, [-].
+    true_ntu, true_htu : optional
+        The rate of transfer, free of mixing, [-] or [m].
+    apparent_htu : optional
+        An overall HTU from end concentrations, as handbooks give it, [m].
+    measured_height : optional
+        Of the bed that gave `apparent_htu` at these flows, if that is not this bed, [m].
+    peclet_x, peclet_y, mixing_length_x, mixing_length_y : optional
+        A phase's column Péclet number u·h/D [-], or its D/u [m], in place of a correlation.
+    column_diameter, void_fraction, temperature, pressure, wetting, model : optional
+        As for `estimate`.
+    gas_density, liquid_density, continuous_density, dispersed_density : optional
+        As for `estimate`.
+    gas_viscosity, liquid_viscosity, continuous_viscosity, dispersed_viscosity : optional
+        As for `estimate`.
+    liquid_molar_mass : optional
+        For a mole fraction in a liquid other than water, [kg/mol].
+    plot : path, optional
+        A .png, .svg or .pdf file for the concentration profiles.
+    confidence : float
+        The level of the bands, [-].
+    version, source : optional
+        The release, as for `packedbed.load`.
+
+    Returns
+    -------
+    Design
+        `value` with its bands, and the `exact` column beside that in `piston_flow`.
+
+    Notes
+    -----
+    The model is Miyauchi's, from the extraction report's Eqs. 1 to 8. It needs constant flows and
+    a straight equilibrium line, so a dilute solute. Where a correlation is extrapolated or lacks
+    fit there is a `PackedbedWarning`. See docs/design-correction.md.
+
+    Examples
+    --------
     A fully stirred bed needs exp(2) − 1 true transfer units to show 2:
 
     >>> round(design(apparent_ntu=2, extraction_factor=0, peclet_x=1e-6).exact.true_ntu, 3)
     6.389
     """
+    given = locals()
     check_confidence(confidence)
-    numbers, notes = read_numbers(
-        {
-            "extraction_factor": extraction_factor,
-            "height": height,
-            "apparent_ntu": apparent_ntu,
-            "remaining": remaining,
-            "true_ntu": true_ntu,
-            "true_htu": true_htu,
-            "peclet_x": peclet_x,
-            "peclet_y": peclet_y,
-            "mixing_length_x": mixing_length_x,
-            "mixing_length_y": mixing_length_y,
-        }
-    )
+    numbers, notes = read_numbers(given)
+    equilibrium = _equilibrium(given)
+    operation = _operation(given, is_needed=packing is not None or equilibrium in EQUILIBRIA)
+    if operation and x_phase and equilibrium in EQUILIBRIA:
+        numbers["extraction_factor"], origin = factor_from(equilibrium, given, operation, x_phase)
+        notes += origin
     problem = pose(numbers)
-    bed = None if packing is None else find_packing(packing)
-    flows = {name: value for name, value in {"L": L, "G": G}.items() if value is not None}
-    if flows and bed is None:
-        raise UsageError(f"{' and '.join(flows)} can only be used with a packing")
-    phases = _phases(x_phase, needed=bed is not None)
-    mixing = {}
+    chooser = None
+    if operation and operation.packing:
+        chooser = open_chooser(operation, model, confidence, version, source)
+    phases = {"x": x_phase, "y": OTHER_PHASE[x_phase]} if x_phase else {}
     # At Λ = 0 phase y's concentration never changes, so its mixing cannot matter.
-    for role in "xy" if problem.extraction_factor else "x":
-        if given := _given_mixing(role, numbers, problem):
-            mixing[role] = given
-        elif bed is None:
-            raise UsageError(
-                f"phase {role}'s mixing is unknown: give a packing with L and G, or "
-                f"peclet_{role}, or mixing_length_{role}"
-            )
-        else:
-            release, length = open_release(version, source), _height(problem, "a packing")
-            mixing[role] = correlated(release, bed, phases[role], flows, length, confidence)
-    result = answer(problem, mixing, phases, bed and bed.name, confidence, notes)
+    mixing = {
+        role: mixing_of(role, phases.get(role, ""), numbers, problem, chooser)
+        for role in ("xy" if problem.extraction_factor else "x")
+    }
+    if apparent_htu is not None and measured_height is None and height is None:
+        notes.append(_OWN_HTU)
+    notes += operation.notes if operation else ()
+    doubts = operation.warnings if operation else ()
+    result = answer(problem, mixing, phases, _packing_name(packing, mixing), confidence, notes, doubts)
     for message in result.warnings:
         warnings.warn(message, PackedbedWarning, stacklevel=2)
+    if plot is not None:
+        from packedbed.workflows.sizing.plot import save_profiles
+
+        save_profiles(result, Path(plot))
     return result
 
 
-def _phases(x_phase: str | None, needed: bool) -> dict[str, str]:
-    if x_phase is None and needed:
-        raise UsageError("x_phase is needed: gas or liquid, whichever the transfer units count")
-    if x_phase is None:
-        return {}
-    if x_phase not in _PHASES:
-        raise unknown_name("x_phase", str(x_phase), _PHASES)
-    (other,) = set(_PHASES) - {x_phase}
-    return {"x": x_phase, "y": other}
+def _equilibrium(given: Mapping[str, Any]) -> str:
+    """Which argument gives the extraction factor."""
+    present = {name: value for name, value in given.items() if value is not None}
+    if name := one_of(present, "extraction_factor", *EQUILIBRIA):
+        return name
+    raise UsageError(
+        "extraction_factor is needed: m·Fx/Fy, or 0 if phase y never loads up. With both flows, "
+        "--henry, equilibrium_slope or distribution_coefficient gives it"
+    )
 
 
-def _given_mixing(role: str, numbers: Mapping[str, float], problem: DesignProblem) -> Mixing | None:
-    name = one_of(numbers, f"peclet_{role}", f"mixing_length_{role}")
-    if name is None:
+def _operation(given: Mapping[str, Any], is_needed: bool) -> Operation | None:
+    x_phase, flowing = given["x_phase"], flows_given(given)
+    if x_phase is not None and x_phase not in PHASES:
+        raise unknown_name("x_phase", str(x_phase), PHASES)
+    if given["model"] and given["packing"] is None:
+        raise UsageError("--model can only be used with a packing")
+    if not is_needed:
+        if flowing:
+            raise UsageError("flows can only be used with a packing, or to find the extraction factor")
         return None
-    if name.startswith("mixing_length"):
-        return Mixing(_height(problem, name) / numbers[name])
-    if problem.unknown == "height_m":
-        raise UsageError(
-            f"{name} grows with the height that is sought: give mixing_length_{role} instead, "
-            "the height of the measured bed over its column Péclet number"
-        )
-    return Mixing(numbers[name])
+    if x_phase is None:
+        pair = LIQUID_LIQUID if set(flowing) & set(LIQUID_LIQUID) else GAS_LIQUID
+        raise UsageError(f"x_phase is needed: {' or '.join(pair)}, whichever the transfer units count")
+    return read_operation(given, GAS_LIQUID if x_phase in GAS_LIQUID else LIQUID_LIQUID)
 
 
-def _height(problem: DesignProblem, user: str) -> float:
-    if math.isnan(problem.reference_height):
-        raise UsageError(f"height is needed to turn {user} into a column Péclet number")
-    return problem.reference_height
+def _packing_name(typed: str | None, mixing: Mapping[str, Mixing]) -> str | None:
+    """The measured packing's own name, if that is what was typed."""
+    for best in (phase.choice.best for phase in mixing.values() if phase.choice):
+        if best.bed and best.packing.is_like(best.bed):
+            return best.bed.name
+    return None if typed is None else str(typed)

@@ -28,9 +28,32 @@ class OutsideApproximationError(PackedbedError):
 
 
 def one_phase_true_ntu(apparent: float, peclet: float, constants: Constants = ABSORPTION) -> float:
-    """Eq. 28, for Λ = 0: N = NoxP + 0.96·NoxP²/(Pe + 0.63).
+    """The true NTU at Λ = 0, by Moon's explicit shortcut.
 
-    The first row of the absorption report's Table III, which prints 0.956:
+        N = NoxP + 0.96·NoxP²/(Pe + 0.63)
+
+    Parameters
+    ----------
+    apparent : float
+        The apparent NTU, from the end concentrations, [-].
+    peclet : float
+        The column Péclet number u·h/D of phase x, [-].
+    constants : Constants
+        The empirical numbers; by default the absorption report's.
+
+    Returns
+    -------
+    float
+        The true NTU, [-].
+
+    Notes
+    -----
+    The absorption report's Eq. 28, for which it states no range. It overcorrects at a low Pe: the
+    exact answer to the example is 0.82.
+
+    Examples
+    --------
+    The first row of that report's Table III, which prints 0.956:
 
     >>> round(one_phase_true_ntu(0.627, 0.519), 2)
     0.96
@@ -40,7 +63,33 @@ def one_phase_true_ntu(apparent: float, peclet: float, constants: Constants = AB
 
 
 def one_phase_apparent_ntu(true: float, peclet: float, constants: Constants = ABSORPTION) -> float:
-    """Eq. 28 solved for the apparent NTU."""
+    """The apparent NTU at Λ = 0: `one_phase_true_ntu` solved for NoxP.
+
+        NoxP = 2N/(1 + √(1 + 4·0.96·N/(Pe + 0.63)))
+
+    Parameters
+    ----------
+    true : float
+        The true NTU, counted on phase x, [-].
+    peclet : float
+        The column Péclet number u·h/D of phase x, [-].
+    constants : Constants
+        The empirical numbers; by default the absorption report's.
+
+    Returns
+    -------
+    float
+        The apparent NTU, [-].
+
+    Notes
+    -----
+    From the absorption report's Eq. 28.
+
+    Examples
+    --------
+    >>> round(one_phase_apparent_ntu(0.956, 0.519), 3)
+    0.627
+    """
     require_not_negative(true_ntu=true)
     return 2 * true / (1 + math.sqrt(1 + 4 * _curvature(peclet, constants) * true))
 
@@ -52,8 +101,36 @@ def apparent_ntu(
     peclet_y: float,
     constants: Constants = ABSORPTION,
 ) -> float:
-    """Eqs. 17 to 22: 1/NoxP = 1/N + 1/NoxD. At Λ = 0 the report turns to Eq. 28, and so does this.
+    """The apparent NTU with mixing in both phases, by the reports' shortcut.
 
+        1/NoxP = 1/N + 1/NoxD,    NoxD = φ·ln Λ/(Λ − 1) + P,    1/P = Λ/(fx·Pe_x) + 1/(fy·Pe_y)
+        fx = (N + 6.8·Λ^−0.5)/(N + 6.8·Λ^−1.5),    fy = (N + 6.8·Λ^−0.5)/(N + 6.8·Λ^0.5)
+        φ = 1 − 0.050/(Λ·P^0.5·N^0.25)
+
+    Parameters
+    ----------
+    true : float
+        The true NTU, counted on phase x, [-].
+    extraction_factor : float
+        Λ = m·Fx/Fy, 0 or more, [-].
+    peclet_x, peclet_y : float
+        The column Péclet number u·h/D of each phase, [-].
+    constants : Constants
+        The empirical numbers; by default the absorption report's.
+
+    Returns
+    -------
+    float
+        The apparent NTU, [-].
+
+    Notes
+    -----
+    The absorption report's Eqs. 17 to 22, which it limits to φ > 0; beyond that this raises
+    `OutsideApproximationError`. Its own Table II follows φ = 1, as `EXTRACTION` does. At Λ = 0
+    the report turns to Eq. 28, and so does this.
+
+    Examples
+    --------
     >>> round(apparent_ntu(3, 1, 4, 4, EXTRACTION), 9)
     1.5
     """
@@ -71,7 +148,35 @@ def true_ntu(
     peclet_y: float,
     constants: Constants = ABSORPTION,
 ) -> float:
-    """The inverse of `apparent_ntu`, which the report finds by trial and error."""
+    """The true NTU by the reports' shortcut: `apparent_ntu` solved for N.
+
+    Parameters
+    ----------
+    apparent : float
+        The apparent NTU, from the end concentrations, [-].
+    extraction_factor : float
+        Λ = m·Fx/Fy, 0 or more, [-].
+    peclet_x, peclet_y : float
+        The column Péclet number u·h/D of each phase, [-].
+    constants : Constants
+        The empirical numbers; by default the absorption report's.
+
+    Returns
+    -------
+    float
+        The true NTU, [-].
+
+    Notes
+    -----
+    The report finds it by trial and error. Where there is none, this raises `UnattainableError`.
+
+    Examples
+    --------
+    The first row of the absorption report's Table II, which prints 4.82:
+
+    >>> round(true_ntu(3.51, 0.0984, 23.6, 4.30, EXTRACTION), 2)
+    4.82
+    """
     if extraction_factor == 0:
         return one_phase_true_ntu(apparent, peclet_x, constants)
     require_positive(apparent_ntu=apparent)

@@ -125,6 +125,14 @@ class Candidate:
         return (*self._unlike_packing(), *self._unlike_fluids(), *self._outside_region())
 
     @property
+    def excess(self) -> float:
+        """How far the inputs lie outside their ranges; 0 inside them."""
+        model, values = self.source.model, self._own_region()
+        spans = {v.name: region.range_of(model, v) for v in model.inputs}
+        gaps = (apart(x, min(max(x, spans[name][0]), spans[name][1])) for name, x in values.items())
+        return sum(gap for gap in gaps if gap > region.SLACK)
+
+    @property
     def is_in_known_range(self) -> bool:
         return not self.doubts and bool(self.source.model.data_range)
 
@@ -256,3 +264,10 @@ class Candidate:
 def has_liquid_alone(row: Mapping[str, object]) -> bool:
     """Whether a row of `peclet` gives the Pe of one liquid that fills its bed."""
     return row["phase"] in ("continuous", "dispersed") and bool(row.get("peclet_single_phase"))
+
+
+def apart(measured: float | None, wanted: float | None) -> float:
+    """Close to the logarithm of their ratio, but finite if one is 0."""
+    if measured is None or wanted is None or measured == wanted:
+        return 0.0
+    return 2 * abs(measured - wanted) / (measured + wanted)

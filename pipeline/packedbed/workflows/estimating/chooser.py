@@ -1,6 +1,5 @@
 """Which correlations apply to a phase of a column, the best first, and the nearest measurements."""
 
-import math
 import statistics
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
@@ -13,6 +12,7 @@ from packedbed.workflows.estimating.candidates import (
     LITERATURE,
     MEASURED,
     Candidate,
+    apart,
     has_liquid_alone,
 )
 from packedbed.workflows.estimating.catalogue import (
@@ -96,7 +96,7 @@ class Chooser:
         own, other = self.operation.streams[phase].velocity, self.operation.other_velocity(phase)
 
         def distance(row: Row) -> tuple[object, ...]:
-            flows = _apart(row["velocity_m_s"], own) + _apart(row["other_velocity_m_s"], other)
+            flows = apart(row["velocity_m_s"], own) + apart(row["other_velocity_m_s"], other)
             is_other_wetting = row.get("wetting") not in (None, self.operation.wetting == phase)
             return is_other_wetting, *self._unlikeness(packing_of(row)), flows
 
@@ -188,6 +188,7 @@ class Chooser:
             candidate.size_ratio,
             # For a dry bed, runs on dry packing come before those on wet packing with no liquid.
             self.operation.is_single_phase and _has_other_phase(source),
+            candidate.excess,
             len(candidate.doubts),
             not source.is_study,
             bool(source.later and source.later["fluid"] == "any"),
@@ -237,10 +238,3 @@ def _independent(best: Candidate, rest: Iterable[Candidate]) -> Iterator[Candida
         except PackedbedError:
             continue
         seen.add(origin)
-
-
-def _apart(measured: float | None, wanted: float | None) -> float:
-    """Close to the logarithm of their ratio, but finite if one is 0."""
-    if measured is None or wanted is None or measured == wanted:
-        return 0.0
-    return 2 * math.fabs(measured - wanted) / (measured + wanted)

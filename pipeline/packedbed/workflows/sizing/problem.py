@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from types import ModuleType
 from typing import Any
 
@@ -14,14 +14,15 @@ from packedbed.regression.spec import Variable
 
 # Far beyond any column either way, and well inside what the arithmetic can hold.
 _SMALLEST, _LARGEST = 1e-30, 1e9
-_LENGTHS = ("height", "true_htu", "mixing_length_x", "mixing_length_y")
+_LENGTHS = ("height", "true_htu", "apparent_htu", "measured_height", "mixing_length_x", "mixing_length_y")
+_PURE_NUMBERS = ("extraction_factor", "apparent_ntu", "remaining", "true_ntu", "peclet_x", "peclet_y")
 
 
 def read_numbers(given: Mapping[str, Any]) -> tuple[dict[str, float], list[str]]:
     """The values that were given, and a note for each length that came without a unit."""
     numbers, notes = {}, []
-    for name, value in given.items():
-        if value is None:
+    for name in (*_PURE_NUMBERS, *_LENGTHS):
+        if (value := given[name]) is None:
             continue
         variable = Variable(name, "m" if name in _LENGTHS else "", "")
         values, bare = magnitude(variable, value)
@@ -84,34 +85,41 @@ class DesignProblem:
     true_htu: float
     true_ntu: float
     apparent_ntu: float
+    # A bed like this one but for its height, whose apparent HTU gives the true HTU.
+    measured: "DesignProblem | None" = None
 
     @property
-    def reference_height(self) -> float:
-        """The height that column Péclet numbers refer to: that of piston flow, if it is sought."""
-        return self.true_htu * self.apparent_ntu if self.unknown == "height_m" else self.height
+    def has_lengths(self) -> bool:
+        """If not, a mixing length is a share of the height, whatever that is."""
+        return self.unknown == "height_m" or not math.isnan(self.height)
 
-    def solve(self, method: ModuleType, peclet_x: float, peclet_y: float) -> Column:
-        """The answer by `backmixing.exact` or `backmixing.approximate`."""
-        factor = self.extraction_factor
+    def solve(self, method: ModuleType, length_x: float, length_y: float) -> Column:
+        """The answer at these mixing lengths, by `backmixing.exact` or `backmixing.approximate`."""
+        if self.measured:
+            true_htu = self.measured.solve(method, length_x, length_y).true_htu_m or math.nan
+            known = replace(self, true_htu=true_htu, true_ntu=self.height / true_htu, measured=None)
+            return known.solve(method, length_x, length_y)
+        factor, height = self.extraction_factor, self.height if self.has_lengths else 1.0
         if self.unknown == "apparent_ntu":
-            apparent = method.apparent_ntu(self.true_ntu, factor, peclet_x, peclet_y)
+            apparent = method.apparent_ntu(self.true_ntu, factor, height / length_x, height / length_y)
             return self._column(self.true_ntu, apparent, self.height)
         if self.unknown == "true_ntu":
-            true = method.true_ntu(self.apparent_ntu, factor, peclet_x, peclet_y)
+            true = method.true_ntu(self.apparent_ntu, factor, height / length_x, height / length_y)
             return self._column(true, self.apparent_ntu, self.height)
 
-        # The true NTU and both column Péclet numbers grow in proportion to the height.
-        def shortfall(stretch: float) -> float:
-            true, peclets = stretch * self.apparent_ntu, (stretch * peclet_x, stretch * peclet_y)
+        # Both column Péclet numbers grow with the height, as the true NTU does.
+        def shortfall(true: float) -> float:
+            peclets = (true * self.true_htu / length for length in (length_x, length_y))
             return method.apparent_ntu(true, factor, *peclets) - self.apparent_ntu
 
-        stretch = root_above(shortfall, 1.0, "no height gives this separation")
-        true = stretch * self.apparent_ntu
-        return self._column(true, self.apparent_ntu, stretch * self.reference_height)
+        true = root_above(shortfall, self.apparent_ntu, "no height gives this separation")
+        return self._column(true, self.apparent_ntu, true * self.true_htu)
 
-    def without_mixing(self) -> Column:
-        ntu = self.true_ntu if self.unknown == "apparent_ntu" else self.apparent_ntu
-        return self._column(ntu, ntu, self.reference_height)
+    def without_mixing(self, mixed: Column) -> Column:
+        """The answer in piston flow, from what was given of the `mixed` column."""
+        ntu = mixed.true_ntu if self.unknown == "apparent_ntu" else self.apparent_ntu
+        is_sought = self.unknown == "height_m"
+        return self._column(ntu, ntu, ntu * (mixed.true_htu_m or 0) if is_sought else self.height)
 
     def _column(self, true: float, apparent: float, height: float) -> Column:
         remaining = piston.remaining_after(apparent, self.extraction_factor)
@@ -122,19 +130,48 @@ class DesignProblem:
 
 def pose(numbers: Mapping[str, float]) -> DesignProblem:
     """The problem that these numbers leave open."""
-    if "extraction_factor" not in numbers:
-        raise UsageError("extraction_factor is needed: m·Fx/Fy, or 0 if phase y never loads up")
+    factor = numbers["extraction_factor"]
     separation = one_of(numbers, "apparent_ntu", "remaining")
     rate = one_of(numbers, "true_ntu", "true_htu")
-    unknown = _unknown(bool(separation), rate, "height" in numbers)
-    factor = numbers["extraction_factor"]
     height, true_htu, apparent = (
         numbers.get(name, math.nan) for name in ("height", "true_htu", "apparent_ntu")
     )
+    measured = _measured_bed(numbers, rate)
+    is_own_htu = "apparent_htu" in numbers and not measured
+    if is_own_htu:
+        _check_own_htu(bool(separation), rate, "height" in numbers)
+    has_height = is_own_htu or "height" in numbers
+    unknown = _unknown(is_own_htu or bool(separation), "true_htu" if measured else rate, has_height)
     if separation == "remaining":
         apparent = piston.ntu_for_separation(numbers["remaining"], factor)
+    if is_own_htu and separation:
+        height = apparent * numbers["apparent_htu"]
+    elif is_own_htu:
+        apparent = height / numbers["apparent_htu"]
     true = numbers.get("true_ntu", height / true_htu)
-    return DesignProblem(unknown, factor, height, true_htu, true, apparent)
+    return DesignProblem(unknown, factor, height, true_htu, true, apparent, measured)
+
+
+def _measured_bed(numbers: Mapping[str, float], rate: str | None) -> DesignProblem | None:
+    if "measured_height" not in numbers:
+        return None
+    if "apparent_htu" not in numbers:
+        raise UsageError("measured_height is that of the bed which gave apparent_htu: give both")
+    if rate:
+        raise UsageError(f"give apparent_htu or {rate}, not both")
+    height, factor = numbers["measured_height"], numbers["extraction_factor"]
+    apparent = height / numbers["apparent_htu"]
+    return DesignProblem("true_ntu", factor, height, math.nan, math.nan, apparent)
+
+
+def _check_own_htu(has_separation: bool, rate: str | None, has_height: bool) -> None:
+    if rate:
+        raise UsageError(f"give apparent_htu or {rate}, not both")
+    if has_separation == has_height:
+        raise UsageError(
+            "apparent_htu needs either the height or a separation (apparent_ntu or remaining). To "
+            "carry it to another height, add measured_height"
+        )
 
 
 def _unknown(has_separation: bool, rate: str | None, has_height: bool) -> str:
