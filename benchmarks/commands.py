@@ -16,6 +16,7 @@ def main() -> None:
     parquet = open_release().folder / "tables" / "peclet.parquet"
     bare_read = f"import pandas; pandas.read_parquet({str(parquet)!r})"
     predict = ("predict", "absorption_eq12", "L=5 kg/m^2/s", "G=500 lb/hr/ft^2")
+    estimate = ("estimate", "--packing=25 mm Raschig rings", "--gas=0.5 m/s", "--liquid=10 m3/m2/h")
     build: list[Case] = [("build, with its site", 7, partial(packedbed, "build"))]
     quick: list[Case] = [
         (
@@ -26,6 +27,7 @@ def main() -> None:
         ("--help", 0.5, partial(packedbed, "--help")),
         ("list", 1.5, partial(packedbed, "list")),
         ("predict", 3, partial(packedbed, *predict)),
+        ("estimate", 4, partial(packedbed, *estimate)),
     ]
     rows = [
         *_against(("importing the libraries", 1, partial(python, "-c", _LIBRARIES)), build, 3),

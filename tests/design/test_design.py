@@ -2,16 +2,30 @@
 
 import math
 import re
+from pathlib import Path
 
 import pytest
+from matplotlib.figure import Figure
 
 import packedbed
 from packedbed import PackedbedError, PackedbedWarning, UsageError
-from packedbed.workflows.sizing.mixing import PACKINGS
+from packedbed.workflows.estimate import estimate
 
 FLOWS = {"L": "5 kg/m^2/s", "G": "500 lb/hr/ft^2"}
 RINGS = {"packing": "1-in-rings", **FLOWS, "x_phase": "gas", "extraction_factor": 0.5}
+ABSORBER = {
+    "packing": "25 mm Raschig rings",
+    "gas": "0.5 m/s",
+    "liquid": "10 m3/m2/h",
+    "x_phase": "gas",
+    "true_htu": "0.3 m",
+    "remaining": 0.01,
+}
 STIRRED = {"peclet_x": 1e-8, "peclet_y": 1e-8, "extraction_factor": 1}
+
+
+def as_arguments(message):
+    return re.sub(r"--([a-z-]+)", lambda flag: flag[1].replace("-", "_"), message)
 
 
 def words(**options):
@@ -20,12 +34,19 @@ def words(**options):
     return ["design", *flows, *(f"--{k.replace('_', '-')}={v}" for k, v in options.items())]
 
 
-def test_each_packing_is_paired_with_its_own_models():
-    for packing in PACKINGS:
-        for phase in ("gas", "liquid"):
-            title = packedbed.model(getattr(packing, phase)).title
-            assert title.lower().startswith(phase)
-            assert title.endswith(packing.name)
+@pytest.mark.parametrize(
+    ("name", "packing", "gas", "liquid"),
+    [
+        ("1-in-saddles", "1-in. Berl saddles", 11, 14),
+        ("1_in_raschig_rings", "1-in. Raschig rings", 12, 15),
+        ("1inrings", "1-in. Raschig rings", 12, 15),
+        ("2 inch ring", "2-in. Raschig rings", 13, 16),
+    ],
+)
+def test_the_first_release_gives_each_packing_its_published_forms(name, packing, gas, liquid):
+    result = packedbed.design(**RINGS | {"packing": name}, height=2, true_ntu=5, version="1.0.0")
+    assert result.packing == packing
+    assert (result.x.model, result.y.model) == (f"absorption_eq{gas}", f"absorption_eq{liquid}")
 
 
 def test_table_ii_from_its_flows():
@@ -63,7 +84,7 @@ def test_an_unrefittable_phase_costs_the_band_only_where_it_matters():
 def test_the_band_is_the_answer_at_the_ends_of_the_predicted_intervals():
     result = packedbed.design(**RINGS, height="37.6 in", true_ntu=5, confidence=0.9)
     gas, liquid = (
-        packedbed.predict(f"absorption_eq{n}", **FLOWS, confidence=0.9) for n in (12, 15)
+        packedbed.predict(x.model, **FLOWS, confidence=0.9) for x in (result.x, result.y)
     )
     for end in ("low", "high", "prediction_low", "prediction_high"):
         # 37.6 in. is 100 equivalent diameters.
@@ -109,7 +130,7 @@ def test_a_given_phase_replaces_its_correlation():
 @pytest.mark.parametrize(
     ("flows", "message"),
     [
-        ({"L": 1000}, "absorption_eq15: L = 1000 .* outside the range"),
+        ({"L": 1000}, "absorption_eq15_linear: L = 1000 .* outside the range"),
         ({"L": 8000, "G": 900}, "G = 900 .* above the 500 that the data reach at L = 8000"),
     ],
 )
@@ -150,8 +171,21 @@ def test_the_exact_answer_stands_where_the_approximation_does_not():
         ({"extraction_factor": 1, "true_ntu": 1, "peclet_x": 3}, UsageError, "phase y's mixing"),
         ({"true_ntu": 1, "peclet_x": 3}, UsageError, "extraction_factor is needed"),
         (RINGS | {"true_ntu": 1}, UsageError, "height is needed"),
-        (RINGS | {"true_ntu": 1, "packing": "1/2-in rings"}, UsageError, "1-in. Berl saddles"),
+        (
+            RINGS | {"true_ntu": 1, "height": 1, "packing": "1-in Intalox saddles"},
+            UsageError,
+            "1-in. Berl saddles",
+        ),
         (RINGS | {"true_ntu": 1, "x_phase": "liqid"}, UsageError, "Did you mean liquid"),
+        (RINGS | {"true_ntu": 1, "x_phase": "dispersed"}, UsageError, "phases that flow"),
+        (RINGS | {"true_ntu": 1, "gas": "1 m/s"}, UsageError, "G or --gas, not both"),
+        (RINGS | {"true_ntu": 1, "henry": "1 atm"}, UsageError, "not both"),
+        (ABSORBER | {"henry": 0.76}, UsageError, "says which constant it is"),
+        (ABSORBER | {"henry": "1 atm", "liquid_density": "870 kg/m3"}, UsageError, "molar mass"),
+        (ABSORBER | {"henry": "1 atm", "gas_density": "24 kg/m3"}, UsageError, "no gas has"),
+        (RINGS | {"apparent_htu": "1 m"}, UsageError, "needs either the height or a separation"),
+        (RINGS | {"apparent_htu": 1, "true_htu": 1, "height": 1}, UsageError, "not both"),
+        (RINGS | {"measured_height": 1, "remaining": 0.1}, UsageError, "give both"),
     ],
 )
 def test_bad_input_is_explained(command, arguments, error, message):
@@ -160,8 +194,7 @@ def test_bad_input_is_explained(command, arguments, error, message):
     outcome = command(*words(**arguments))
     assert outcome.status == (2 if error is UsageError else 1)
     assert outcome.out == ""
-    as_arguments = re.sub(r"--([a-z-]+)", lambda flag: flag[1].replace("-", "_"), outcome.err)
-    assert as_arguments == f"error: {raised.value}\n"
+    assert as_arguments(outcome.err) == as_arguments(f"error: {raised.value}\n")
 
 
 def test_the_command_names_its_flags(command):
@@ -181,3 +214,122 @@ def test_the_command_prints_what_its_twin_returns(command):
     assert (printed["solved_for"], printed["value"]) == ("height_m", result.value)
     assert printed["approximate"]["height_m"] == result.approximate.height_m
     assert command(*words(**arguments)).out.startswith(f"height, m: {result.value:.4g}\n")
+    assert command(*words(**arguments)).out == f"{result}\n"
+
+
+def test_design_and_estimate_choose_alike():
+    result = packedbed.design(**ABSORBER, extraction_factor=0.5)
+    found = estimate(ABSORBER["packing"], gas=ABSORBER["gas"], liquid=ABSORBER["liquid"]).phases
+    for phase in (result.x, result.y):
+        own = found[phase.phase]
+        assert (phase.model, phase.mixing_length_m) == (own.model, own.mixing_length_m)
+    assert result.height_ratio == pytest.approx(result.value / result.piston_flow.height_m)
+
+
+def test_a_form_that_lacks_fit_is_named():
+    with pytest.warns(PackedbedWarning, match="absorption_eq14.* shows lack of fit"):
+        result = packedbed.design(**RINGS | {"packing": "1-in-saddles"}, height=2, true_ntu=5)
+    assert (result.x.lacks_fit, result.y.lacks_fit) == (False, True)
+    assert "(lacks fit)" in str(result)
+    assert "for one column" not in str(result)
+
+
+# One solute, y = 0.76 x, with 55,409 mol/m³ of water and 41.57 mol/m³ of air, at 20 °C and 1 atm.
+@pytest.mark.parametrize(
+    "equilibrium",
+    [
+        {"equilibrium_slope": 0.76},
+        {"henry": "0.76 atm"},
+        {"henry": "577.6 mmHg"},
+        {"henry": "1.3898 Pa m3/mol"},
+        {"henry": "1.3716e-5 atm m3/mol"},
+        {"henry": "72.91 M/atm"},
+        {"henry": "0.7195 mol/(m3 Pa)"},
+        {"henry": "72.08 mol/kg/bar"},
+        {"henry": "1.3158 1/atm"},
+        {"distribution_coefficient": 5.702e-4},
+    ],
+)
+def test_every_form_of_the_equilibrium_gives_m_g_over_l(equilibrium):
+    expected = 0.76 * (0.5 * 41.57) / (10 / 3600 * 55409)
+    on_gas = packedbed.design(**ABSORBER, **equilibrium)
+    assert on_gas.extraction_factor == pytest.approx(expected, rel=1e-3)
+    other = ABSORBER | {"x_phase": "liquid", "remaining": 0.95}
+    on_liquid = packedbed.design(**other, **equilibrium)
+    assert on_liquid.extraction_factor == pytest.approx(1 / expected, rel=1e-3)
+
+
+@pytest.mark.filterwarnings("ignore::packedbed.PackedbedWarning")
+def test_pressure_lowers_the_slope_that_henrys_constant_gives():
+    molar = ABSORBER | {"gas": "20 mol/m2/s", "liquid": "150 mol/m2/s", "henry": "0.76 atm"}
+    result = packedbed.design(**molar, pressure="4 atm")
+    assert result.extraction_factor == pytest.approx(0.76 / 4 * 20 / 150)
+
+
+def test_an_apparent_htu_is_corrected_at_its_own_height_and_carried_to_another():
+    # The first row of the absorption report's Table II, whose apparent NTU is 3.51.
+    table = RINGS | {"L": 4500, "G": 385, "extraction_factor": 0.0984, "apparent_htu": "0.605 ft"}
+    measured = packedbed.design(**table, height="25.5 in")
+    assert measured.exact.apparent_ntu == pytest.approx(3.51, abs=0.005)
+    same = packedbed.design(**table, measured_height="25.5 in", remaining=measured.exact.remaining)
+    assert (same.solved_for, same.value) == ("height_m", pytest.approx(25.5 * 0.0254))
+    taller = packedbed.design(**table, measured_height="25.5 in", remaining=1e-4)
+    by_true_htu = table | {"apparent_htu": None, "true_htu": measured.exact.true_htu_m}
+    assert taller.value == pytest.approx(packedbed.design(**by_true_htu, remaining=1e-4).value)
+    assert taller.low < taller.value < taller.high
+    as_handbooks_do = packedbed.design(**table, apparent_ntu=10)
+    assert as_handbooks_do.exact.height_m == pytest.approx(6.05 * 0.3048)
+
+
+def table_v_design(row, **mixing):
+    """Colburn and Welsh's column. The report names no packing, but its Pe fit 1/2-in. rings."""
+    other = "dispersed" if row.phase == "continuous" else "continuous"
+    water, alcohol = (row.phase, other) if row.liquid == "water" else (other, row.phase)
+    flux = {row.phase: 1000, other: row.other_phase_flux}
+    return packedbed.design(
+        "1/2-in. Raschig rings",
+        **{water: f"water at {flux[water]} lb/hr/ft2"},
+        **{alcohol: f"isobutanol at {flux[alcohol]} lb/hr/ft2"},
+        **{f"{alcohol}_density": "802 kg/m3", f"{alcohol}_viscosity": "4 cP"},
+        x_phase=row.phase,
+        extraction_factor=0,
+        height="1.75 ft",
+        apparent_htu=f"{row.apparent_htu} ft",
+        **mixing,
+    )
+
+
+@pytest.mark.filterwarnings("ignore::packedbed.PackedbedWarning")
+def test_extraction_table_v_from_its_two_flows():
+    ratios, htus = {}, {}
+    for row in packedbed.load("extraction_v").itertuples():
+        # With the authors' own Pe, the difference is that of reading their Fig. 13.
+        theirs = table_v_design(row, peclet_x=row.column_peclet)
+        assert theirs.exact.true_htu_m / 0.3048 == pytest.approx(row.true_htu, rel=0.08)
+        ours = table_v_design(row)
+        assert ours.x.evidence == "extrapolated"
+        # The bed is 42 rings high, and their single-phase Pe is 0.300.
+        ratio = ours.x.column_peclet / (42 * 0.300)
+        ratios.setdefault(ours.x.model, []).append(ratio / row.peclet_ratio)
+        htus.setdefault(ours.x.model, []).append(ours.exact.true_htu_m / 0.3048 / row.true_htu)
+    # The manual reports each agreement with the authors' chart, and the one disagreement.
+    manual = (Path(__file__).parents[2] / "docs" / "design-correction.md").read_text("utf-8")
+    for model in ratios:
+        spans = (f"{min(x[model]):.2f} to {max(x[model]):.2f}" for x in (ratios, htus))
+        assert f"`{model}` | {' | '.join(spans)} |" in manual
+    for model in ("extraction_continuous", "extraction_wetting"):
+        assert htus[model] == pytest.approx([1] * len(htus[model]), abs=0.11)
+    assert min(ratios["extraction_nonwetting"]) > 2
+
+
+def test_the_plot_shows_both_phases_against_piston_flow(command, tmp_path):
+    result = packedbed.design(**ABSORBER, extraction_factor=0.5)
+    lines = {line.get_label(): line for line in result.plot(Figure().subplots()).lines}
+    for label, column in (("with mixing", result.exact), ("piston flow", result.piston_flow)):
+        gas, liquid = (lines[f"{name}, {label}"].get_xydata() for name in ("gas (x)", "liquid (y)"))
+        assert gas[-1] == pytest.approx([column.height_m, 0.01])
+        assert liquid[0] == pytest.approx([0, 0.5 * 0.99])
+    outcome = command(*words(**ABSORBER, extraction_factor=0, plot=tmp_path / "bed.svg"))
+    assert outcome.status == 0
+    assert "gas (x), piston flow" in (tmp_path / "bed.svg").read_text("utf-8")
+    assert result.to_frame().loc["exact", "height_m"] == result.value

@@ -180,3 +180,20 @@ def test_extraction_eq_10_meets_the_exact_limit():
 def test_the_approximation_refuses_negative_phi():
     with pytest.raises(approximate.OutsideApproximationError, match="φ > 0"):
         approximate.apparent_ntu(1, 0.001, 2, 2)
+
+
+@pytest.mark.parametrize("factor", [0, 0.4, 1, 2.5])
+def test_profiles_match_collocation_and_tend_to_piston_flow(factor):
+    ntu, pe_x, pe_y, z = 3, 9, 4, np.linspace(0, 1, 41)
+
+    def slopes(_, state):
+        x, dx, y, dy = state
+        return [dx, pe_x * (dx + ntu * (x - y)), dy, -pe_y * (dy + factor * ntu * (x - y))]
+
+    def ends(first, last):
+        return [first[0] - first[1] / pe_x - 1, first[3], last[1], last[2] + last[3] / pe_y]
+
+    x, _, y, _ = solve_bvp(slopes, ends, z, np.zeros((4, z.size)), tol=1e-7).sol(z)
+    np.testing.assert_allclose(exact.profiles(z, ntu, factor, pe_x, pe_y), [x, y], atol=1e-7)
+    unmixed = exact.profiles(z, ntu, factor, 1e8, 1e8)
+    np.testing.assert_allclose(piston.profiles(z, ntu, factor), unmixed, atol=1e-6)

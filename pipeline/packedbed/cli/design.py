@@ -44,7 +44,10 @@ _OPTIONS: Groups = {
 }
 # Messages use the other names as ordinary words too.
 _ARGUMENTS = "|".join(
-    name for options in _OPTIONS.values() for name, *_ in options if "_" in name or name == "remaining"
+    name
+    for options in _OPTIONS.values()
+    for name, *_ in options
+    if "_" in name or name == "remaining"
 )
 
 
@@ -71,7 +74,7 @@ def run(args: argparse.Namespace) -> int:
     if unknown := [name for name in flows if name not in _SYMBOLS]:
         raise unknown_name("flow", unknown[0], _SYMBOLS)
     try:
-        result = design(**flows, **column_arguments(args, _OPTIONS))
+        result = design(**column_arguments(args, _OPTIONS) | flows)
     except PackedbedError as error:
         error.args = (_with_flags(str(error)),)
         raise
@@ -81,4 +84,6 @@ def run(args: argparse.Namespace) -> int:
 
 def _with_flags(message: str) -> str:
     """The message of `design`, with its arguments spelt as they are typed here."""
-    return re.sub(rf"(?<![\w/-])(?:{_ARGUMENTS})\b", lambda x: f"--{x[0].replace('_', '-')}", message)
+    return re.sub(
+        rf"(?<![\w/-])(?:{_ARGUMENTS})\b", lambda x: f"--{x[0].replace('_', '-')}", message
+    )

@@ -58,7 +58,9 @@ def register(commands: Commands) -> None:
 def run(args: argparse.Namespace) -> int:
     from packedbed.workflows.estimate import estimate
 
-    print_result(estimate(**{"packing": None, **column_arguments(args, _OPTIONS)}), args.json)
+    print_result(
+        estimate(**column_arguments(args, _OPTIONS) | {"packing": args.packing}), args.json
+    )
     return 0
 
 
@@ -81,5 +83,7 @@ def add_column_options(parser: argparse.ArgumentParser, groups: Groups) -> None:
 def column_arguments(args: argparse.Namespace, groups: Groups) -> dict[str, Any]:
     """The flags of `add_column_options` that were given, as keyword arguments."""
     names = [name for options in groups.values() for name, *_ in options]
-    given = {name: getattr(args, name) for name in (*names, "model", "confidence", "version", "source")}
+    given = {
+        name: getattr(args, name) for name in (*names, "model", "confidence", "version", "source")
+    }
     return {name: value for name, value in given.items() if value is not None}

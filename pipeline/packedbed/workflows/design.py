@@ -20,7 +20,8 @@ from packedbed.workflows.estimating.operation import (
     read_operation,
 )
 from packedbed.workflows.predict import Location
-from packedbed.workflows.sizing.equilibrium import EQUILIBRIA, extraction_factor as factor_from
+from packedbed.workflows.sizing.equilibrium import EQUILIBRIA
+from packedbed.workflows.sizing.equilibrium import extraction_factor as factor_from
 from packedbed.workflows.sizing.mixing import Mixing, mixing_of
 from packedbed.workflows.sizing.problem import one_of, pose, read_numbers
 
@@ -169,7 +170,9 @@ def design(
         notes.append(_OWN_HTU)
     notes += operation.notes if operation else ()
     doubts = operation.warnings if operation else ()
-    result = answer(problem, mixing, phases, _packing_name(packing, mixing), confidence, notes, doubts)
+    result = answer(
+        problem, mixing, phases, _packing_name(packing, mixing), confidence, notes, doubts
+    )
     for message in result.warnings:
         warnings.warn(message, PackedbedWarning, stacklevel=2)
     if plot is not None:
@@ -198,11 +201,15 @@ def _operation(given: Mapping[str, Any], is_needed: bool) -> Operation | None:
         raise UsageError("--model can only be used with a packing")
     if not is_needed:
         if flowing:
-            raise UsageError("flows can only be used with a packing, or to find the extraction factor")
+            raise UsageError(
+                "flows can only be used with a packing, or to find the extraction factor"
+            )
         return None
     if x_phase is None:
         pair = LIQUID_LIQUID if set(flowing) & set(LIQUID_LIQUID) else GAS_LIQUID
-        raise UsageError(f"x_phase is needed: {' or '.join(pair)}, whichever the transfer units count")
+        raise UsageError(
+            f"x_phase is needed: {' or '.join(pair)}, whichever the transfer units count"
+        )
     return read_operation(given, GAS_LIQUID if x_phase in GAS_LIQUID else LIQUID_LIQUID)
 
 

@@ -100,7 +100,7 @@ class Design(Presentable):
         return pd.DataFrame({"z": z, "x": x, "y": y, "piston_x": piston_x, "piston_y": piston_y})
 
     def plot(self, ax: Any = None) -> Any:
-        """Draw both phases' profiles against piston flow, on `ax` or on new axes, and return those."""
+        """Draw both phases' profiles against piston flow, on `ax` or new axes, and return those."""
         from packedbed.workflows.sizing.plot import draw_profiles
 
         return draw_profiles(self, ax)
@@ -120,7 +120,9 @@ class Design(Presentable):
         yield Paragraph(self._cost_of_mixing())
         yield Paragraph()
         names = [name for name in _LABELS if getattr(self.exact, name) is not None]
-        rows = [[title, *(getattr(x, name) for name in names)] for title, x in self._answers().items()]
+        rows = [
+            [title, *(getattr(x, name) for name in names)] for title, x in self._answers().items()
+        ]
         yield Table(["", *(_LABELS[name] for name in names)], rows)
         yield Paragraph()
         packing = f"{self.packing}, " if self.packing else ""
@@ -143,7 +145,10 @@ class Design(Presentable):
         level = f"{100 * self.confidence:g}%"
         bands = {
             f"{level} confidence band, for mean mixing": (self.low, self.high),
-            f"{level} band, with the scatter between flows": (self.prediction_low, self.prediction_high),
+            f"{level} band, with the scatter between flows": (
+                self.prediction_low,
+                self.prediction_high,
+            ),
         }
         rows = [
             (name, f"{shown(low)} to {'unattainable' if high == math.inf else shown(high)}")
@@ -153,11 +158,12 @@ class Design(Presentable):
         yield Table(["", ""], rows, "  ")
 
     def _cost_of_mixing(self) -> str:
-        height = self.exact.height_m
-        added = f"{shown(height * (1 - 1 / self.height_ratio))} m, or " if height else ""
-        share = self.height_ratio - 1
-        percent = f"{share:,.0%}" if share >= 0.1 else f"{share:.1%}"
-        return f"Mixing makes the bed {added}{percent}{',' if added else ''} taller than piston flow would need."
+        height, share = self.exact.height_m, self.height_ratio - 1
+        text = f"Mixing makes the bed {share:,.{0 if share >= 0.1 else 1}%} taller"
+        if not height:
+            return f"{text} than piston flow would need."
+        unmixed = height / self.height_ratio
+        return f"{text}: {shown(height)} m, where piston flow would need {shown(unmixed)} m."
 
 
 def answer(
@@ -171,18 +177,23 @@ def answer(
 ) -> Design:
     """Solve the problem for the mixing of phase "x" and, if it matters, of phase "y"."""
     both = mixing["x"], mixing.get("y", mixing["x"])
-    warnings = [*warnings, *(text for x in mixing.values() if x.choice for text in x.choice.warnings)]
+    warnings = [
+        *warnings,
+        *(text for x in mixing.values() if x.choice for text in x.choice.warnings),
+    ]
     try:
         best = problem.solve(exact, *(phase.lengths.value for phase in both))
     except UnattainableError as error:
         remedy = (
             "So the measured bed mixed less than this, or its apparent_htu is of another case"
             if problem.measured
-            else "A taller bed has larger Péclet numbers; give true_htu in place of height to find it"
+            else "A taller bed has a larger Pe; give true_htu in place of height to find it"
         )
         raise UnattainableError(". ".join([str(error), *warnings, remedy])) from None
     low, high = _band(problem, both, best, "low", "high")
-    prediction_low, prediction_high = _band(problem, both, best, "prediction_low", "prediction_high")
+    prediction_low, prediction_high = _band(
+        problem, both, best, "prediction_low", "prediction_high"
+    )
     shortcut, why_not = _shortcut(problem, both)
     described = {role: _describe(phases.get(role), x, best.height_m) for role, x in mixing.items()}
     return Design(

@@ -10,10 +10,10 @@ from packedbed.presentation.values import number
 from packedbed.regression.intervals import DEFAULT_CONFIDENCE, check_confidence
 from packedbed.regression.model import Model
 from packedbed.release.store import open_release
-from packedbed.workflows.estimate_result import MixingEstimate, describe_phase, is_disagreement
+from packedbed.workflows.estimate_result import MixingEstimate, describe_phase
 from packedbed.workflows.estimating.candidates import EXTRAPOLATED, Candidate
 from packedbed.workflows.estimating.catalogue import open_catalogue
-from packedbed.workflows.estimating.chooser import Choice, Chooser, NotCoveredError
+from packedbed.workflows.estimating.chooser import ANY_SPHERES, Choice, Chooser, NotCoveredError
 from packedbed.workflows.estimating.operation import Operation, Reader, Typed, read_operation
 from packedbed.workflows.estimating.packing import BERL, RASCHIG
 from packedbed.workflows.predict import Location, find_model
@@ -130,6 +130,8 @@ def estimate(
         for phase, choice in choices.items()
     }
     doubts, notes = zip(*map(_diffusivity_remarks, choices.values()), strict=True)
+    voids = _void_remark(operation) if shares else ""
+    is_unmeasured = operation.voids_from == ANY_SPHERES
     result = MixingEstimate(
         packing=chooser.packing.name,
         phases=phases,
@@ -142,15 +144,16 @@ def estimate(
             *not_covered.values(),
             *operation.warnings,
             *_trickle_warning(chooser),
+            voids if is_unmeasured else "",
             *(text for choice in choices.values() for text in _warnings(choice)),
             *doubts,
         ),
         notes=_once(
             *holdup_notes,
-            _void_note(operation) if shares else "",
+            "" if is_unmeasured else voids and f"T{voids[1:]}.",
             *operation.notes,
             *notes,
-            *(text for choice in choices.values() for text in _notes(choice.best)),
+            *(text for choice in choices.values() for text in _notes(choice)),
         ),
     )
     for message in result.warnings:
@@ -159,7 +162,11 @@ def estimate(
 
 
 def open_chooser(
-    operation: Operation, models: Models, confidence: float, version: str | None, source: Location | None
+    operation: Operation,
+    models: Models,
+    confidence: float,
+    version: str | None,
+    source: Location | None,
 ) -> Chooser:
     """The chooser for a column, from the arguments that `estimate` and `design` share."""
     listed = [models] if isinstance(models, Model | str | os.PathLike) else models or []
@@ -177,7 +184,7 @@ def _choose_each(chooser: Chooser) -> tuple[dict[str, Choice], dict[str, str]]:
             not_covered[phase] = str(error)
     if not choices:
         advice = "Your own measurements can be the evidence: add a study (--source), or a --model."
-        raise NotCoveredError("\n".join([*not_covered.values(), advice]))
+        raise NotCoveredError(f"{chooser.not_covered(*not_covered)} {advice}")
     return choices, not_covered
 
 
@@ -219,11 +226,12 @@ def _shares_of_bed(
     return {around: voids - share, held: share}, [note]
 
 
-def _void_note(operation: Operation) -> str:
+def _void_remark(operation: Operation) -> str:
     if not operation.voids_from:
         return ""
     voids = number(operation.void_fraction)
-    return f"The void fraction is assumed: {voids}, as in the measured {operation.voids_from} (--void-fraction)."
+    origin = f"as in the measured {operation.voids_from}"
+    return f"the void fraction is assumed: {voids}, {origin} (--void-fraction)"
 
 
 def _trickle_warning(chooser: Chooser) -> Iterator[str]:
@@ -234,7 +242,9 @@ def _trickle_warning(chooser: Chooser) -> Iterator[str]:
 def _warnings(choice: Choice) -> Iterator[str]:
     best = choice.best
     yield from choice.warnings
-    if ratios := [x.lengths.value / best.lengths.value for x in choice.others if is_disagreement(best, x)]:
+    if ratios := [
+        x.lengths.value / best.lengths.value for x in choice.others if choice.disagrees(x)
+    ]:
         factor = max(max(ratios), 1 / min(ratios))
         yield f"the sources for the {best.phase} phase disagree, by up to a factor of {factor:.2g}"
 
@@ -249,12 +259,21 @@ def _diffusivity_remarks(choice: Choice) -> tuple[str, str]:
     change = doubled.lengths.value / best.lengths.value - 1
     assumed = f"the molecular diffusivity is assumed to be {typical:.2g} m²/s"
     if abs(change) > _FELT:
-        return f"{assumed}, and twice that changes the result by {change:+.0%}: give --diffusivity", ""
+        return (
+            f"{assumed}, and twice that changes the result by {change:+.0%}: give --diffusivity",
+            "",
+        )
     return "", f"T{assumed[1:]}, which matters little here (--diffusivity)." if change else ""
 
 
-def _notes(best: Candidate) -> Iterator[str]:
-    model = best.source.model
+def _notes(choice: Choice) -> Iterator[str]:
+    best = choice.best
+    model, older = best.source.model, best.source.superseded
+    if older and any(map(choice.disagrees, choice.others)):
+        # What a better form adds to the old one may be why it differs from other sources.
+        yield " ".join(
+            [f"{best.id}:", *(x for x in model.assumptions if x not in older.assumptions)]
+        )
     if best.evidence == EXTRAPOLATED and model.fit:
         yield "An interval does not cover the error of extrapolating."
     if best.source.later:

@@ -13,9 +13,6 @@ from packedbed.workflows.estimating.chooser import Choice
 from packedbed.workflows.estimating.fluids import Fluid, shown_state
 from packedbed.workflows.estimating.packing import in_mm
 
-# Single measurements scatter about our correlations by nearly this factor.
-_DISAGREEMENT = 1.5
-
 
 @dataclass(frozen=True)
 class Measurement:
@@ -83,6 +80,8 @@ class PhaseMixing:
     # Each way in which the column is unlike those behind the correlation.
     doubts: tuple[str, ...]
     lacks_fit: bool
+    # The correlation's own.
+    assumptions: tuple[str, ...]
     nearest: tuple[Measurement, ...]
     alternatives: tuple[Alternative, ...]
 
@@ -116,11 +115,13 @@ class MixingEstimate(Presentable):
         phases = self.phases
         has_intervals = any(phase.low for phase in phases.values())
         level = f", with {100 * self.confidence:g}% intervals for the mean" if has_intervals else ""
-        yield Paragraph(f"{self.packing} at {shown_state(self.temperature_k, self.pressure_pa)}{level}")
+        yield Paragraph(
+            f"{self.packing} at {shown_state(self.temperature_k, self.pressure_pa)}{level}"
+        )
         yield Paragraph()
-        columns = [_column(phase) for phase in phases.values()]
-        labels = dict.fromkeys(label for column in columns for label in column)
-        yield Table(["", *phases], [[x, *(column.get(x) for column in columns)] for x in labels])
+        is_one_size = len({(phase.diameter, phase.diameter_m) for phase in phases.values()}) == 1
+        columns = [_column(phase, is_one_size) for phase in phases.values()]
+        yield Table(["", *phases], [[x, *(column[x] for column in columns)] for x in columns[0]])
         yield Paragraph()
         for name, phase in phases.items():
             yield Paragraph(" ".join([phase.reason, *_nearest(phase)]), "  ", first=f"- {name}: ")
@@ -167,21 +168,24 @@ def describe_phase(choice: Choice, nearest: Sequence[Row], share: float | None) 
         evidence=best.evidence,
         reason=_reason(best),
         doubts=best.doubts,
+        assumptions=best.source.model.assumptions,
         lacks_fit=best.source.model.lack_of_fit.found,
-        nearest=tuple(Measurement(**{f.name: x[f.name] for f in fields(Measurement)}) for x in nearest),
+        nearest=tuple(
+            Measurement(**{f.name: x[f.name] for f in fields(Measurement)}) for x in nearest
+        ),
         alternatives=tuple(
             Alternative(
-                x.id, x.evidence, x.lengths.value, x.lengths.low, x.lengths.high, is_disagreement(best, x), x.doubts
+                x.id,
+                x.evidence,
+                x.lengths.value,
+                x.lengths.low,
+                x.lengths.high,
+                choice.disagrees(x),
+                x.doubts,
             )
             for x in choice.others
         ),
     )
-
-
-def is_disagreement(best: Candidate, other: Candidate) -> bool:
-    """An extrapolation is no rival to a measurement, but is to anything less."""
-    is_rival = not (best.evidence == MEASURED and other.evidence == EXTRAPOLATED)
-    return is_rival and abs(math.log(other.lengths.value / best.lengths.value)) > math.log(_DISAGREEMENT)
 
 
 def _reason(best: Candidate) -> str:
@@ -189,31 +193,36 @@ def _reason(best: Candidate) -> str:
     if source.later:
         where = "outside" if best.doubts else "inside" if source.model.data_range else ""
         span = f"and this is {where} its range" if where else "and has no known range"
-        return f"No correlation of ours covers this. {source.later['authors']}'s is for such beds, {span}."
+        authors = source.later["authors"]
+        return f"Our own fits do not reach this. {authors}'s equation is for such beds, {span}."
     if best.bed is None:
         return "It is the model that you named."
     if best.evidence == MEASURED:
-        text = f"{best.bed.name} were measured with like fluids and flows."
-        if best.size_ratio > 1:
-            text = "Sizes on both sides of this one were measured with like fluids and flows."
+        what = best.bed.name if best.size_ratio == 1 else "sizes on both sides of this"
+        column = f" in a {best.column_diameter:.2g} m column" if best.column_diameter else ""
+        text = f"Measured on {what}{column}, with like fluids and flows."
+    elif best.is_of_measured_kind:
+        text = f"The nearest data are for {best.bed.name}; the warnings say how yours differs."
     else:
-        text = f"The nearest data are for {best.bed.name}, but {best.doubts[0].partition(':')[0]}."
-        if best.size_ratio > 1:
-            text = f"The nearest data are for {best.bed.name}, which is another size."
+        text = (
+            f"The only correlation for such a phase, with the single-phase Pe of {best.bed.name}."
+        )
+        if source.basis.quantity != "peclet_ratio":
+            text = "It is the model that you named."
     if source.superseded:
-        text += f" This form predicts them better than {source.superseded.id}."
+        text += f" It predicts better than {source.superseded.id}."
     return text
 
 
-def _column(phase: PhaseMixing) -> dict[str, str]:
+def _column(phase: PhaseMixing, is_one_size: bool) -> dict[str, str]:
+    peclet = estimate(phase.peclet, phase.peclet_low, phase.peclet_high)
+    size = f"{phase.diameter}, {in_mm(phase.diameter_m)}"
     dispersion = phase.dispersion_m2_s, phase.dispersion_low, phase.dispersion_high
     superficial = phase.superficial_dispersion_low, phase.superficial_dispersion_high
     return {
         "fluid, superficial velocity": f"{phase.fluid.name}, {number(phase.velocity_m_s)} m/s",
         "mixing length D/u, m": estimate(phase.mixing_length_m, phase.low, phase.high),
-        f"Pe on the {phase.diameter}, {in_mm(phase.diameter_m)}": estimate(
-            phase.peclet, phase.peclet_low, phase.peclet_high
-        ),
+        **({f"Pe on the {size}": peclet} if is_one_size else {"Pe": peclet, "on the": size}),
         "E on the empty column, m²/s": estimate(phase.superficial_dispersion_m2_s, *superficial),
         "D in the phase, m²/s": estimate(*dispersion) or "unknown",
         "correlation": phase.model + (" (lacks fit)" if phase.lacks_fit else ""),
@@ -231,8 +240,12 @@ def _nearest(phase: PhaseMixing) -> Iterator[str]:
 
 def _disagreements(phase: PhaseMixing) -> Iterator[Block]:
     rows = [
-        [x.model, x.evidence + ", out of range" * bool(x.doubts and x.evidence != EXTRAPOLATED),
-         estimate(x.mixing_length_m, x.low, x.high), phase.diameter_m / x.mixing_length_m]
+        [
+            x.model,
+            x.evidence + ", out of range" * bool(x.doubts and x.evidence != EXTRAPOLATED),
+            estimate(x.mixing_length_m, x.low, x.high),
+            phase.diameter_m / x.mixing_length_m,
+        ]
         for x in phase.alternatives
         if x.disagrees
     ]

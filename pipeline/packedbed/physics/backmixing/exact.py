@@ -83,10 +83,10 @@ def one_phase_true_ntu(apparent: float, peclet: float) -> float:
 
     Examples
     --------
-    The second row of that report's Table V, which prints 1.45:
+    The third row of that report's Table V, which prints 2.9:
 
-    >>> round(one_phase_true_ntu(1.17, 4.15), 2)
-    1.44
+    >>> round(one_phase_true_ntu(2.01, 3.53), 1)
+    2.9
     """
     return true_ntu(apparent, 0, peclet, peclet)
 
@@ -255,7 +255,8 @@ def profiles(
         return 1 - x, 1 - y
     terms = _force(true, factor, peclet_x, peclet_y)
     scale = (1 - remaining) / sum(term.integral(0.0, 1.0) for term in terms)
-    x = 1 - scale * sum(term.integral(0.0, z) + term.integral(z, 1.0, peclet_x) for term in terms)
+    lost = sum(term.integral(0.0, z) + term.integral(z, 1.0, peclet_x) for term in terms)
+    x = np.asarray(1 - scale * lost)
     force = scale / true * sum(term.size * np.exp(term.exponent(z)) for term in terms)
     return x, x - force if factor else np.zeros_like(z)
 

@@ -6,22 +6,30 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 
+import numpy as np
+
 from packedbed.errors import PackedbedError
 from packedbed.presentation.values import interval, number
 from packedbed.regression import region
 from packedbed.regression.prediction import Prediction, predict, published_value
-from packedbed.workflows.estimating.catalogue import Catalogue, Source, fluid_in
+from packedbed.workflows.estimating.catalogue import Catalogue, Source, fluid_in, named_packing
 from packedbed.workflows.estimating.inputs import Inputs, MissingInputError, flowing_phase
 from packedbed.workflows.estimating.operation import Operation
-from packedbed.workflows.estimating.packing import SAME_SIZE, Packing, in_mm
+from packedbed.workflows.estimating.packing import SAME_SIZE, Packing
 
 MEASURED, EXTRAPOLATED, LITERATURE = "measured", "extrapolated", "literature"
 
 # A fluid is like a measured one within these factors, which admit air and water from 10 to 35 °C
 # and leave out compressed air, hot water and the common solvents.
-_LIKE_FLUID = {"density_kg_m3": (1.12, "density", "kg/m³"), "viscosity_pa_s": (1.4, "viscosity", "Pa·s")}
+_LIKE_FLUID = {
+    "density_kg_m3": (1.12, "density", "kg/m³"),
+    "viscosity_pa_s": (1.4, "viscosity", "Pa·s"),
+}
 # Beds of one packing, dumped twice, differ by less than this share of their void fraction.
 _LIKE_VOIDS = 0.1
+# The `excess` of one input that is a factor of 3 beyond its range.
+_FAR_OUTSIDE = 1.0
+_ENDS = ("low", "high", "prediction_low", "prediction_high")
 _FLOODING = "the column may be flooding: the runs stopped short of these flows"
 
 
@@ -30,12 +38,12 @@ class Lengths:
     """A mixing length in m, with the ends of its intervals where the correlation has any."""
 
     value: float
-    low: float | None
-    high: float | None
-    prediction_low: float | None
-    prediction_high: float | None
     # By the published coefficients, if there are any and they give a possible value.
     published: float | None
+    low: float | None = None
+    high: float | None = None
+    prediction_low: float | None = None
+    prediction_high: float | None = None
 
 
 @dataclass(frozen=True)
@@ -75,15 +83,21 @@ class Candidate:
     def inputs(self) -> Inputs:
         # Pe itself is carried to another size unchanged: its fitted trend with size turns absurd
         # just outside the data. A ratio's group is meant to span sizes.
-        is_carried = self.bed and self.source.basis.quantity == "peclet" and not self._is_between_sizes
+        is_carried = (
+            self.bed and self.source.basis.quantity == "peclet" and not self._is_between_sizes
+        )
         size = self.bed.size if self.bed and is_carried else self.size
         return Inputs(self.source, self.operation, self.phase, self.bed, size)
 
     @cached_property
     def values(self) -> dict[str, float]:
         """The model's inputs. Raises `MissingInputError` if one is not to be had."""
-        if self.basis_diameter is None:
-            raise MissingInputError(f'--packing needs a size with its unit, as in "25 mm {self.packing.name}"')
+        # A name may do without a size only if the measured packing's does too.
+        is_unsized = self.bed and not self.packing.size and named_packing(self.bed.name).size
+        if is_unsized or self.basis_diameter is None:
+            raise MissingInputError(
+                f'--packing needs a size with its unit, as in "25 mm {self.packing.name}"'
+            )
         return self.inputs.values()
 
     @property
@@ -113,11 +127,11 @@ class Candidate:
         if value is None or not math.isfinite(value):
             fault = f"{self.id} gives an impossible mixing length here"
             raise PackedbedError("; ".join([fault, *self.doubts]))
-        ends = [
-            sorted(map(self._length, pair)) if pair[0] is not None else pair  # type: ignore[type-var]
-            for pair in ((found.low, found.high), (found.prediction_low, found.prediction_high))
-        ]
-        return Lengths(value, *ends[0], *ends[1], self._length(self._published()))  # type: ignore[arg-type, call-arg]
+        ends = [self._length(getattr(found, end)) for end in _ENDS]
+        # The length falls as Pe rises, but rises with D.
+        if self.source.basis.quantity != "dispersion_ratio":
+            ends = [ends[1], ends[0], ends[3], ends[2]]
+        return Lengths(value, self._length(self._published()), *ends)
 
     @cached_property
     def doubts(self) -> tuple[str, ...]:
@@ -133,6 +147,23 @@ class Candidate:
         return sum(gap for gap in gaps if gap > region.SLACK)
 
     @property
+    def is_far_outside(self) -> bool:
+        return self.excess > _FAR_OUTSIDE
+
+    @property
+    def is_of_measured_kind(self) -> bool:
+        return self.bed is None or (
+            self.bed in self.source.beds and self.bed.kind == self.packing.kind
+        )
+
+    @property
+    def column_diameter(self) -> float | None:
+        """Of the widest column in which it was measured."""
+        return max(
+            filter(None, (row.get("column_diameter_m") for row in self.source.rows)), default=None
+        )
+
+    @property
     def is_in_known_range(self) -> bool:
         return not self.doubts and bool(self.source.model.data_range)
 
@@ -145,7 +176,9 @@ class Candidate:
             if self.bed and row["packing"] == self.bed.name and has_liquid_alone(row)
         ]
         own = [row for row in rows if row["phase"] == self.phase] or rows
-        on_size = (x["peclet_single_phase"] * x["nominal_size_m"] / x["basis_diameter_m"] for x in own)
+        on_size = (
+            x["peclet_single_phase"] * x["nominal_size_m"] / x["basis_diameter_m"] for x in own
+        )
         return statistics.median(on_size) if own else None
 
     def _length(self, response: object) -> float | None:
@@ -161,7 +194,7 @@ class Candidate:
     def _published(self) -> object:
         if (older := self.source.superseded) is None:
             return self.prediction.published
-        value = published_value(older, self.values)  # type: ignore[arg-type]
+        value = published_value(older, {name: np.asarray(x) for name, x in self.values.items()})
         return float(value) if value is not None and value > 0 else None
 
     @property
@@ -177,18 +210,20 @@ class Candidate:
             yield "it is for spheres"
         if bed is None:
             return
-        if bed not in self.source.beds or bed.kind != packing.kind:
-            yield f"it was measured on {' and '.join(x.name for x in self.source.beds[:2])} only"
-        if self.size_ratio > 1 and self.size and not self._is_between_sizes:
-            yield (
-                f"the nearest measured packing is {bed.name}: its Pe is carried to "
-                f"{in_mm(self.size)}, so the mixing length grows in proportion to the size"
+        if not self.is_of_measured_kind:
+            kinds = dict.fromkeys(
+                f"{x.shape}s" if x.shape != "other" else x.name for x in self.source.beds
             )
+            yield f"it was measured on other packings: {' and '.join(kinds)}"
+        if self.size_ratio > 1 and self.size and not self._is_between_sizes:
+            carried = "single-phase Pe" if self.source.basis.quantity == "peclet_ratio" else "Pe"
+            how = "equation" if self.source.basis.quantity == "dispersion_ratio" else carried
+            yield f"this size was not measured: the {how} of {bed.name} is used for it"
         if packing.has_other_walls(bed):
             yield f"{packing.material} pieces may make a far more open bed than the measured ones"
         voids, measured = self.operation.void_fraction, bed.void_fraction
         if voids and measured and abs(voids / measured - 1) > _LIKE_VOIDS and self.size_ratio == 1:
-            yield f"the void fraction is {number(voids)}, and the measured bed's was {number(measured)}"
+            yield f"the void fraction is {number(voids)}, against a measured {number(measured)}"
 
     def _unlike_fluids(self) -> Iterator[str]:
         systems = self.source.basis.systems
@@ -206,9 +241,12 @@ class Candidate:
                 if not ranges[quantity][0] / factor <= value <= ranges[quantity][1] * factor
             ]
             if differences:
-                names = " or ".join(dict.fromkeys(filter(None, (fluid_in(x, phase) for x in systems))))
+                names = " or ".join(
+                    dict.fromkeys(filter(None, (fluid_in(x, phase) for x in systems)))
+                )
                 measured = names if names and not self.operation.is_single_phase else "fluid"
-                yield f"the {phase} phase is unlike the measured {measured}: {', '.join(differences)}"
+                listed = ", ".join(differences)
+                yield f"the {phase} phase is unlike the measured {measured}: {listed}"
 
     def _outside_region(self) -> Iterator[str]:
         model = self.source.model
@@ -222,7 +260,8 @@ class Candidate:
 
     def _own_region(self) -> dict[str, float]:
         """The inputs, less a size that is already known to be beyond the data."""
-        is_beyond = self.bed and self.size_ratio > 1 and not self._is_between_sizes
+        is_resized = self.size_ratio > 1 and not self._is_between_sizes
+        is_beyond = is_resized or not self.is_of_measured_kind
         size = self.source.basis.diameter_input if is_beyond else ""
         return {name: value for name, value in self.values.items() if name != size}
 
@@ -235,7 +274,11 @@ class Candidate:
             if v.name in self.values and flowing_phase(v, self.phase)
         }
         is_two_phase = all(stream.velocity for stream in self.operation.streams.values())
-        return is_two_phase and not self.operation.is_single_phase and not region.check(model, flows).inside
+        return (
+            is_two_phase
+            and not self.operation.is_single_phase
+            and not region.check(model, flows).inside
+        )
 
     def _outside_flows_run(self, phase: str) -> Iterator[str]:
         """For a flow that is no input: the span of its rows, or of its report's other models."""
@@ -255,7 +298,9 @@ class Candidate:
             if (other.model.report, other.basis.phase) != (self.source.model.report, self.phase):
                 continue
             for variable in other.model.inputs:
-                if flowing_phase(variable, self.phase) == phase and (value := self.inputs.value(variable)):
+                if flowing_phase(variable, self.phase) == phase and (
+                    value := self.inputs.value(variable)
+                ):
                     ends = other.model.data_range.get(variable.name, ())
                     span += [end * (velocity or 0.0) / value for end in ends]
         return span

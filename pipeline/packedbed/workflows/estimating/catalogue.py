@@ -77,7 +77,8 @@ class Catalogue:
 
     @property
     def is_format_1(self) -> bool:
-        return self.release.manifest["format_version"] == 1
+        """Whether the release is from before models said what they apply to."""
+        return "literature" not in self.release.table_names
 
     def source(self, model: Model) -> Source:
         """Any model as evidence, whether or not it is in the release."""
@@ -90,7 +91,9 @@ class Catalogue:
                 "diameter its Pe is on. A model that `refit --save` writes from this release does"
             )
         fitted = {(row["table"], row["row"]) for row in model.rows}
-        own = [x for x in self.peclet if x["report"] == model.report and x["packing"] in basis.packings]
+        own = [
+            x for x in self.peclet if x["report"] == model.report and x["packing"] in basis.packings
+        ]
         is_bettered = model.supersedes in self.release.model_ids
         return Source(
             model,
@@ -123,7 +126,9 @@ class Catalogue:
     def _is_described(self, document: Row) -> bool:
         if document["id"] in self._later:
             return True
-        return self.is_format_1 and bool(self._format_1_basis(document["report"], document["title"]))
+        return self.is_format_1 and bool(
+            self._format_1_basis(document["report"], document["title"])
+        )
 
     def _format_1_basis(self, report: str, title: str) -> PecletBasis | None:
         if report != "absorption" or not (titled := _FORMAT_1_TITLE.fullmatch(title)):
@@ -132,13 +137,15 @@ class Catalogue:
             if row["packing"] == titled["packing"]:
                 diameter = convert(row["equivalent_diameter"], "in", "m")
                 bed = (row["packing"],), ("air and water",)
-                return PecletBasis("peclet", titled["phase"].lower(), *bed, "equivalent_sphere", diameter)
+                return PecletBasis(
+                    "peclet", titled["phase"].lower(), *bed, "equivalent_sphere", diameter
+                )
         return None
 
     def _bed(self, name: str, rows: Sequence[Row], basis: PecletBasis) -> Packing:
         if row := next((row for row in rows if row["packing"] == name), None):
             return packing_of(row)
-        named = _named(name)
+        named = named_packing(name)
         is_on_size = basis.diameter == "nominal" and basis.diameter_m
         return replace(named, size=basis.diameter_m) if is_on_size else named
 
@@ -151,7 +158,7 @@ def open_catalogue(release: Release) -> Catalogue:
 def packing_of(row: Row) -> Packing:
     """The packing of a row of `peclet` or `holdup`."""
     return replace(
-        _named(row["packing"]),
+        named_packing(row["packing"]),
         shape=row["shape"],
         size=row["nominal_size_m"],
         void_fraction=row["void_fraction"],
@@ -192,7 +199,8 @@ def _catalogue(folder: Path, _hashes: tuple[tuple[str, str], ...]) -> Catalogue:
 
 
 @cache
-def _named(name: str) -> Packing:
+def named_packing(name: str) -> Packing:
+    """What the name of a measured packing says."""
     try:
         return read_packing(name)
     except UsageError:

@@ -1,14 +1,13 @@
 """Which correlations apply to a phase of a column, the best first, and the nearest measurements."""
 
+import math
 import statistics
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 
 from packedbed.errors import PackedbedError, UsageError
-from packedbed.presentation.values import number
 from packedbed.regression.model import Model
 from packedbed.workflows.estimating.candidates import (
-    EXTRAPOLATED,
     LITERATURE,
     MEASURED,
     Candidate,
@@ -27,12 +26,18 @@ from packedbed.workflows.estimating.inputs import MissingInputError, flowing_pha
 from packedbed.workflows.estimating.operation import LIQUID_LIQUID, OTHER_PHASE, Operation
 from packedbed.workflows.estimating.packing import BERL, GRANULES, RASCHIG, SPHERES, Packing
 
+ANY_SPHERES = "beds of dumped spheres"
+
 # From 1-in. to 2-in. rings the Pe on the nominal size falls by a third to a half, so beyond this
 # factor in size a carried Pe could be out by more than 2.
 _FARTHEST_SIZE = 3.05
 # The later correlations rest on beds of plain pieces, not on open or structured packings.
 _PLAIN_KINDS = (SPHERES, GRANULES, RASCHIG, BERL)
 _NEAREST_MEASUREMENTS = 3
+# Repeated conditions scatter about our correlations by up to nearly this factor.
+_DISAGREEMENT = 1.5
+# Liquid spreads less evenly in a wide column. No data say how much, so this only warns.
+_SCALE_UP = 3.0
 
 
 class NotCoveredError(PackedbedError):
@@ -53,13 +58,28 @@ class Choice:
         best = self.best
         is_lost = best.source.model.published and best.prediction.published is None
         lost = ["the published equation gives an impossible value here"] if is_lost else []
-        return tuple(f"{best.id}: {text}" for text in (*best.doubts, *lost)) + tuple(
-            filter(None, [best.source.model.lack_of_fit_warning, *self.passed_over])
-        )
+        own = [f"{best.id}: {text}" for text in (*best.doubts, *lost, *self._scale_up())]
+        return tuple(filter(None, [*own, best.source.model.lack_of_fit_warning, *self.passed_over]))
+
+    def disagrees(self, other: Candidate) -> bool:
+        """Whether another source has about as good a claim as the best, and is far from it."""
+        best = self.best
+        if other.is_far_outside or other.size_ratio > (
+            math.inf if best.source.later else best.size_ratio**2
+        ):
+            return False
+        if other.doubts and not best.doubts and not best.source.later:
+            return False
+        return abs(math.log(other.lengths.value / best.lengths.value)) > math.log(_DISAGREEMENT)
+
+    def _scale_up(self) -> Iterator[str]:
+        own, measured = self.best.operation.column_diameter, self.best.column_diameter
+        if own and measured and own > _SCALE_UP * measured:
+            yield f"it was measured in a {measured:.2g} m column, and a much wider one may mix more"
 
 
 class Chooser:
-    """Chooses for each phase of one column. A `named` model is used for its phase, come what may."""
+    """Chooses for each phase of one column. A `named` model is always used for its phase."""
 
     def __init__(
         self, catalogue: Catalogue, operation: Operation, named: Sequence[Model], confidence: float
@@ -71,7 +91,9 @@ class Chooser:
         for source in self.named:
             if not any(self._traces(source, phase) for phase in operation.streams):
                 phases = " and ".join(operation.streams)
-                raise UsageError(f"{source.model.id} does not describe {self._flow_words()} ({phases})")
+                raise UsageError(
+                    f"{source.model.id} does not describe {self._flow_words()} ({phases})"
+                )
 
     def choose(self, phase: str) -> Choice:
         """Raises `NotCoveredError` if nothing applies."""
@@ -84,7 +106,7 @@ class Chooser:
             else:
                 usable.append(candidate)
         if not usable:
-            raise missing[0][1] if missing else NotCoveredError(self._not_covered(phase))
+            raise missing[0][1] if missing else NotCoveredError(self.not_covered(phase))
         best, *rest = sorted(usable, key=self._rank)
         # An impossible value ends the matter: a farther correlation would only hide the trouble.
         best.lengths  # noqa: B018
@@ -100,7 +122,11 @@ class Chooser:
             is_other_wetting = row.get("wetting") not in (None, self.operation.wetting == phase)
             return is_other_wetting, *self._unlikeness(packing_of(row)), flows
 
-        rows = [x for x in self.catalogue.peclet if x["mixing_length_m"] and self._is_like_flow(x, phase)]
+        rows = [
+            x
+            for x in self.catalogue.peclet
+            if x["mixing_length_m"] and self._is_like_flow(x, phase)
+        ]
         return sorted(rows, key=distance)[:_NEAREST_MEASUREMENTS]
 
     def _with_void_fraction(self, operation: Operation) -> Operation:
@@ -108,14 +134,16 @@ class Chooser:
             return operation
         beds = {bed for bed in map(packing_of, self.catalogue.peclet) if bed.void_fraction}
         same = sorted((bed for bed in beds if self.packing.is_like(bed)), key=self._unlikeness)
-        if same and (self.packing.size or len(same) == 1):
+        if same:
             return replace(operation, void_fraction=same[0].void_fraction, voids_from=same[0].name)
         # Dumped spheres pack alike at any size. Other shapes do not.
-        dumped = [bed.void_fraction or 0.0 for bed in beds if bed.kind == self.packing.kind == SPHERES]
+        dumped = [
+            bed.void_fraction or 0.0 for bed in beds if bed.kind == self.packing.kind == SPHERES
+        ]
         if not dumped:
             return operation
         voids = statistics.median(dumped)
-        return replace(operation, void_fraction=voids, voids_from="beds of dumped spheres")
+        return replace(operation, void_fraction=voids, voids_from=ANY_SPHERES)
 
     def _candidates(self, phase: str) -> Iterator[Candidate]:
         named = [source for source in self.named if self._traces(source, phase)]
@@ -124,10 +152,18 @@ class Chooser:
                 continue
             bed = min(self._beds(source), key=self._unlikeness, default=None)
             if named or self._covers(source, bed):
-                yield Candidate(self.catalogue, source, self.operation, self.packing, phase, bed, self.confidence)
+                yield Candidate(
+                    self.catalogue,
+                    source,
+                    self.operation,
+                    self.packing,
+                    phase,
+                    bed,
+                    self.confidence,
+                )
 
     def _beds(self, source: Source) -> list[Packing]:
-        """A ratio is meant for any packing whose single-phase Pe is known, as its authors use it."""
+        """A ratio is meant for any packing whose single-phase Pe is known."""
         beds = list(source.beds)
         is_measured = any(bed.kind == self.packing.kind for bed in beds)
         if source.basis.quantity == "peclet_ratio" and not is_measured:
@@ -136,7 +172,9 @@ class Chooser:
 
     def _covers(self, source: Source, bed: Packing | None) -> bool:
         if source.later:
-            return self.packing.kind in ([SPHERES] if source.later["spheres_only"] else _PLAIN_KINDS)
+            return self.packing.kind in (
+                [SPHERES] if source.later["spheres_only"] else _PLAIN_KINDS
+            )
         if bed is None:
             return False
         return bed.kind == self.packing.kind and self.packing.size_ratio(bed) <= _FARTHEST_SIZE
@@ -177,14 +215,18 @@ class Chooser:
     def _unlikeness(self, bed: Packing) -> tuple[bool, bool, float, bool, str]:
         packing = self.packing
         ratio = packing.size_ratio(bed)
-        return bed.kind != packing.kind, bed.shape != packing.shape, ratio, packing.has_other_walls(bed), bed.name
+        return (
+            bed.kind != packing.kind,
+            bed.shape != packing.shape,
+            ratio,
+            packing.has_other_walls(bed),
+            bed.name,
+        )
 
     def _rank(self, candidate: Candidate) -> tuple[object, ...]:
         source = candidate.source
-        order = (MEASURED, "literature in range", EXTRAPOLATED, LITERATURE)
-        is_in_range = source.later and candidate.is_in_known_range
         return (
-            order.index("literature in range" if is_in_range else candidate.evidence),
+            _standing(candidate),
             candidate.size_ratio,
             # For a dry bed, runs on dry packing come before those on wet packing with no liquid.
             self.operation.is_single_phase and _has_other_phase(source),
@@ -196,32 +238,53 @@ class Chooser:
             source.model.fit is None,
         )
 
+    def not_covered(self, *phases: str) -> str:
+        """That nothing applies to these phases, and what comes nearest."""
+        sources = [x for x in self.catalogue.sources if any(self._traces(x, p) for p in phases)]
+        beds = sorted({bed for source in sources for bed in source.beds}, key=self._unlikeness)
+        nearest = [
+            f"{bed.name} ({', '.join(x.model.id for x in sources if bed in x.beds)})"
+            for bed in beds[:2]
+        ]
+        what = f"the {phases[0]} phase of " if len(phases) < len(self.operation.streams) else ""
+        text = f"no correlation covers {what}{self.packing.name!r} in {self._flow_words()}."
+        if nearest:
+            text += f" The nearest evidence is for {' and '.join(nearest)}."
+        if any(bed.kind == self.packing.kind for bed in beds):
+            text += (
+                f" A Pe is not carried across more than a factor of {_FARTHEST_SIZE:.0f} in size."
+            )
+        if self.catalogue.is_format_1:
+            version = self.catalogue.release.version
+            text += f" In release {version}, only the absorption models say what they apply to."
+        return text
+
     def _flow_words(self) -> str:
         if self.operation.is_single_phase:
-            return "one fluid that fills the bed"
+            return "single-phase flow"
         return "liquid-liquid flow" if "dispersed" in self.operation.streams else "gas-liquid flow"
 
-    def _not_covered(self, phase: str) -> str:
-        beds = [(bed, x.model.id) for x in self.catalogue.sources if self._traces(x, phase) for bed in x.beds]
-        nearest: dict[str, str] = {}
-        for bed, id in sorted(beds, key=lambda pair: self._unlikeness(pair[0])):
-            nearest.setdefault(bed.name, f"{bed.name} ({id})")
-        text = f"no correlation covers the {phase} phase of {self.packing.name!r} in {self._flow_words()}."
-        if nearest:
-            text += f" The nearest evidence is for {', '.join([*nearest.values()][:3])}."
-        if any(bed.kind == self.packing.kind for bed, _ in beds):
-            text += f" A Pe is not carried across more than a factor of {number(round(_FARTHEST_SIZE))} in size."
-        if self.catalogue.is_format_1:
-            text += f" In release {self.catalogue.release.version} only the absorption report's models say what they apply to."
-        return text
+
+def _standing(candidate: Candidate) -> int:
+    """Measured; literature in its range; extrapolated; other literature; extrapolated far."""
+    if candidate.evidence == MEASURED:
+        return 0
+    if candidate.evidence == LITERATURE:
+        return 1 if candidate.is_in_known_range else 3
+    # Only for one fluid is there literature to fall back on.
+    return 4 if candidate.is_far_outside and candidate.operation.is_single_phase else 2
 
 
 def _has_other_phase(source: Source) -> bool:
     """Whether a second phase was there: flowing, or as the gas around a trickling liquid."""
     phase = source.basis.phase
-    if phase not in OTHER_PHASE or (source.rows and all(x.get("phase_fraction") == 1 for x in source.rows)):
+    if phase not in OTHER_PHASE or (
+        source.rows and all(x.get("phase_fraction") == 1 for x in source.rows)
+    ):
         return False
-    if any(flowing_phase(variable, phase) == OTHER_PHASE[phase] for variable in source.model.inputs):
+    if any(
+        flowing_phase(variable, phase) == OTHER_PHASE[phase] for variable in source.model.inputs
+    ):
         return True
     is_flowing = any(x["other_velocity_m_s"] or x["other_mass_flux_kg_m2_s"] for x in source.rows)
     return is_flowing or (phase == "liquid" and names_a_gas(source.basis.systems))

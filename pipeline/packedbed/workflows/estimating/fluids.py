@@ -29,7 +29,9 @@ class Fluid:
     molar_mass_kg_mol: float | None = None
 
 
-def built_in(name: str, temperature: float = ROOM_TEMPERATURE, pressure: float = ATMOSPHERE) -> Fluid:
+def built_in(
+    name: str, temperature: float = ROOM_TEMPERATURE, pressure: float = ATMOSPHERE
+) -> Fluid:
     """Dry air by Lemmon's equations, water by IAPWS, or one of the extraction report's oils.
 
     >>> round(built_in("air").density_kg_m3, 3), round(built_in("water").density_kg_m3, 1)
@@ -44,7 +46,9 @@ def built_in(name: str, temperature: float = ROOM_TEMPERATURE, pressure: float =
         fluid = (_air if name == "air" else _water)(temperature, pressure)
     if fluid is None:
         state = "a gas" if name in GASES else "a liquid"
-        raise PackedbedError(f"{name} is not built in as {state} at {shown_state(temperature, pressure)}")
+        raise PackedbedError(
+            f"{name} is not built in as {state} at {shown_state(temperature, pressure)}"
+        )
     return fluid
 
 
@@ -52,7 +56,7 @@ def typical_diffusivity(is_gas: bool, temperature: float, pressure: float) -> fl
     """That of a small molecule, to a factor of about 2. In a gas it goes as T^1.75/P."""
     if not is_gas:
         return 1e-9
-    return 2e-5 * (temperature / ROOM_TEMPERATURE) ** 1.75 * ATMOSPHERE / pressure
+    return 1.8e-5 * (temperature / ROOM_TEMPERATURE) ** 1.75 * ATMOSPHERE / pressure
 
 
 def shown_state(temperature: float, pressure: float) -> str:

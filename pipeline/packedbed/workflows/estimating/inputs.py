@@ -14,7 +14,12 @@ from packedbed.workflows.estimating.catalogue import Source
 from packedbed.workflows.estimating.operation import OTHER_PHASE, SYMBOLS, Operation, flag
 from packedbed.workflows.estimating.packing import Packing
 
-_FLOW_UNITS = {"velocity": "m/s", "mass flux": "kg/m^2/s", "volume flow": "m^3/s", "mass flow": "kg/s"}
+_FLOW_UNITS = {
+    "velocity": "m/s",
+    "mass flux": "kg/m^2/s",
+    "volume flow": "m^3/s",
+    "mass flow": "kg/s",
+}
 _PHASE_WORDS = {
     "other": r"\bother\b",
     "continuous": r"\bcontinuous\b",
@@ -75,7 +80,7 @@ class Inputs:
         )
 
     def place(self, model: Model, values: dict[str, float]) -> region.Placement:
-        """The one test of the measured region, with each flow named and measured as it was typed."""
+        """The one test of the measured region, with each flow in the words that were typed."""
         restated = {v.name: self._as_typed(v) for v in model.inputs}
         if len({variable.name for variable, _ in restated.values()}) < len(restated):
             return region.check(model, values)
@@ -104,6 +109,8 @@ class Inputs:
         stream = self.operation.streams.get(flowing_phase(variable, self.phase))
         if variable.open_range:
             return variable, 1.0
+        if "sphericity" in variable.description:
+            return replace(variable, name="sphericity"), 1.0
         if kind_of(variable.unit) == "length":
             name = "size" if variable.name == self.source.basis.diameter_input else variable.name
             return replace(variable, name=name, unit="mm"), convert(1.0, variable.unit, "mm")
@@ -128,7 +135,9 @@ class Inputs:
         return stream.velocity * area * (stream.fluid.density_kg_m3 if "mass" in kind else 1.0)
 
     def _length(self, variable: Variable, words: str) -> float | None:
-        if variable.name == self.source.basis.diameter_input or re.search("nominal|particle", words):
+        if variable.name == self.source.basis.diameter_input or re.search(
+            "nominal|particle", words
+        ):
             return self.size
         if "column diameter" not in words:
             return None

@@ -150,7 +150,9 @@ class Reader:
 
     def share(self, name: str) -> float | None:
         if (value := self.positive(name, "")) and value >= 1:
-            raise PackedbedError(f"{flag(name)} is a share below 1, such as 0.4 or 40%, not {value:g}")
+            raise PackedbedError(
+                f"{flag(name)} is a share below 1, such as 0.4 or 40%, not {value:g}"
+            )
         return value
 
     def flow(self, phase: str) -> tuple[str, str, Typed]:
@@ -175,9 +177,13 @@ class Reader:
         fluid = self._fluid(phase, name, state)
         if value is None:
             return Stream(fluid, None, label)
-        value, expansion = self._at_column_state(value, label, state) if phase == "gas" else (value, 1)
+        value, expansion = (
+            self._at_column_state(value, label, state) if phase == "gas" else (value, 1)
+        )
         first = (_SYMBOL_UNIT,) if label in SYMBOLS.values() else ()
-        flow = self._flows[label] = self.quantity(value, label, *first, *_FLUXES, *_TOTALS, _F_FACTOR)
+        flow = self._flows[label] = self.quantity(
+            value, label, *first, *_FLUXES, *_TOTALS, _F_FACTOR
+        )
         unit = flow.typed_unit or flow.unit
         per_unit = _unit_velocity(unit, flow.unit, phase, fluid, diameter) * expansion
         unit = unit if expansion == 1 else f"standard {unit}"
@@ -196,7 +202,10 @@ class Reader:
     def _fluid(self, phase: str, name: str, state: tuple[float, float]) -> Fluid:
         density = self.positive(f"{phase}_density", "kg/m^3")
         viscosity = self.positive(f"{phase}_viscosity", "Pa*s")
-        is_named, known = bool(self.flow(phase)[1]), fluids.GASES if phase == "gas" else fluids.LIQUIDS
+        is_named, known = (
+            bool(self.flow(phase)[1]),
+            fluids.GASES if phase == "gas" else fluids.LIQUIDS,
+        )
         advice = f"give {flag(phase)}-density and {flag(phase)}-viscosity"
         if density and viscosity:
             fluid = Fluid(name, density, viscosity)
@@ -206,10 +215,14 @@ class Reader:
             try:
                 usual = fluids.built_in(name, *state)
             except PackedbedError as error:
-                raise PackedbedError(f"{error}: check the temperature and pressure, or {advice}") from None
+                raise PackedbedError(
+                    f"{error}: check the temperature and pressure, or {advice}"
+                ) from None
             if not (density or viscosity):
                 return usual
-            self.notes.append(f"The {phase} phase has the {'viscosity' if density else 'density'} of {name}.")
+            self.notes.append(
+                f"The {phase} phase has the {'viscosity' if density else 'density'} of {name}."
+            )
             fluid = Fluid(name, density or usual.density_kg_m3, viscosity or usual.viscosity_pa_s)
         molar_mass = self.positive(f"{phase}_molar_mass", "kg/mol")
         if phase == "gas":
@@ -233,12 +246,16 @@ class Reader:
 
 def molar_density(phase: str, fluid: Fluid) -> float:
     if not fluid.molar_mass_kg_mol:
-        advice = "give --liquid-molar-mass" if phase == "liquid" else "give its flow by mass or volume"
+        advice = (
+            "give --liquid-molar-mass" if phase == "liquid" else "give its flow by mass or volume"
+        )
         raise UsageError(f"the molar mass of the {phase} phase is not known: {advice}")
     return fluid.density_kg_m3 / fluid.molar_mass_kg_mol
 
 
-def _unit_velocity(typed: str, unit: str, phase: str, fluid: Fluid, diameter: float | None) -> float:
+def _unit_velocity(
+    typed: str, unit: str, phase: str, fluid: Fluid, diameter: float | None
+) -> float:
     """The superficial velocity that one typed unit makes. `unit` is the listed one of its kind."""
     if unit == _F_FACTOR:
         return convert(1.0, typed, unit) / math.sqrt(fluid.density_kg_m3)
@@ -273,7 +290,9 @@ def _phases(given: Mapping[str, Any], pair: tuple[str, str] | None) -> tuple[str
     if pair and not set(phases) <= set(pair):
         raise UsageError(f"x_phase must be one of the phases that flow: {' or '.join(phases)}")
     if len(phases) == 1 and phases[0] in LIQUID_LIQUID:
-        raise UsageError("two liquids need both --continuous and --dispersed; one alone is --liquid")
+        raise UsageError(
+            "two liquids need both --continuous and --dispersed; one alone is --liquid"
+        )
     present = pair or phases
     for name, value in given.items():
         phase, _, quantity = name.partition("_")
@@ -285,7 +304,10 @@ def _phases(given: Mapping[str, Any], pair: tuple[str, str] | None) -> tuple[str
 def _fluid_names(reader: Reader, phases: tuple[str, ...]) -> dict[str, str]:
     """As typed, or else those of the measurements: air, water, and kerosene beside water."""
     named = {phase: reader.flow(phase)[1] for phase in phases}
-    named = {p: x.lower() if x.lower() in (*fluids.GASES, *fluids.LIQUIDS) else x for p, x in named.items()}
+    named = {
+        p: x.lower() if x.lower() in (*fluids.GASES, *fluids.LIQUIDS) else x
+        for p, x in named.items()
+    }
     drops = named.get("dispersed")
     continuous = named.get("continuous") or ("kerosene" if drops == "water" else "water")
     dispersed = "kerosene" if continuous == "water" else "water"

@@ -25,7 +25,10 @@ _MATERIALS = {
     "plastic": "plastic|polypropylene|polyethylene|pp|pvc|pvdf|ptfe|teflon",
     "carbon": "carbon|graphite",
 }
-_FILLERS = "random|randomly|dumped|packed|packing|bed|of|nominal|size|diameter|dia|od|dn|a|the"
+_FILLERS = (
+    "random|randomly|dumped|packed|packing|bed|of|nominal|size|diameter|dia|od|dn|a|the"
+    "|my|our|lab|test|example|synthetic"
+)
 _SPHERES = {"sphere", "spherical", "bead", "ball", "marble", "ballotini", "shot"}
 _GRANULES = {
     *("granule", "granular", "grain", "particle", "pellet", "cylinder", "extrudate", "tablet"),
@@ -85,7 +88,9 @@ def read_packing(name: str) -> Packing:
     name = " ".join(str(name).split())
     text = re.sub(r"raschig|berl|saddle|(?<=in)ring|(?<=inch)ring", r" \g<0>", name.lower())
     size, text, notes = _take_size(text.replace("_", " "))
-    material = next((m for m, words in _MATERIALS.items() if re.search(rf"\b({words})\b", text)), "")
+    material = next(
+        (m for m, words in _MATERIALS.items() if re.search(rf"\b({words})\b", text)), ""
+    )
     text = re.sub(rf"\b({'|'.join([*_MATERIALS.values(), _FILLERS])})\b", " ", text)
     kind, shape = _kind({word.removesuffix("s") for word in re.findall(r"[^\W\d]+|\d+", text)})
     if kind in (RASCHIG, BERL):

@@ -40,7 +40,7 @@ def extraction_factor(
         ratio, meaning = _from_henry(reader, operation)
     else:
         value = reader.positive(name, "") or 0.0
-        ratio, meaning = value, f"the {light} phase's concentration over the {heavy}'s is {number(value)}"
+        ratio, meaning = value, f"c({light})/c({heavy}) = {number(value)} at equilibrium"
         if name == "equilibrium_slope":
             ratio = value * _gas_moles(operation) / molar_density("liquid", streams["liquid"].fluid)
             meaning = f"y* = {number(value)}·x in mole fractions, y in the gas and x in the liquid"
@@ -61,7 +61,10 @@ def _from_henry(reader: Reader, operation: Operation) -> tuple[float, str]:
     if not henry.value:
         raise PackedbedError("--henry must be above 0")
     equation, measure, is_solubility = _HENRY[henry.unit]
-    pressure, liquid = 1 / henry.value if is_solubility else henry.value, operation.streams["liquid"].fluid
+    pressure, liquid = (
+        1 / henry.value if is_solubility else henry.value,
+        operation.streams["liquid"].fluid,
+    )
     if measure == "mole fraction":
         pressure /= molar_density("liquid", liquid)
     elif measure == "molality":

@@ -22,14 +22,20 @@ class Mixing:
 
 
 def mixing_of(
-    role: str, phase: str, numbers: Mapping[str, float], problem: DesignProblem, chooser: Chooser | None
+    role: str,
+    phase: str,
+    numbers: Mapping[str, float],
+    problem: DesignProblem,
+    chooser: Chooser | None,
 ) -> Mixing:
     """The mixing of phase "x" or "y"."""
     if length := _given_length(role, numbers, problem):
-        return Mixing(Lengths(length, None, None, None, None, published=length))
+        return Mixing(Lengths(length, published=length))
     own = f"peclet_{role}, or mixing_length_{role}"
     if chooser is None:
-        raise UsageError(f"phase {role}'s mixing is unknown: give a packing with its flows, or {own}")
+        raise UsageError(
+            f"phase {role}'s mixing is unknown: give a packing with its flows, or {own}"
+        )
     _require_height(problem, "a packing")
     try:
         choice = chooser.choose(phase)

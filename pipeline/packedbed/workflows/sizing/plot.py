@@ -27,11 +27,19 @@ def draw_profiles(design: "Design", axes: Axes | None) -> Axes:
             name = f"{phase.phase} ({role})" if phase and phase.phase else f"phase {role}"
             mixed, unmixed = profiles[role], profiles[f"piston_{role}"]
             axes.plot(profiles.z * height, mixed, color=colour, label=f"{name}, with mixing")
-            axes.plot(profiles.z * piston_height, unmixed, "--", color=colour, label=f"{name}, piston flow")
+            axes.plot(
+                profiles.z * piston_height,
+                unmixed,
+                "--",
+                color=colour,
+                label=f"{name}, piston flow",
+            )
             place, feed = feeds[role]
             inside = mixed.iloc[0 if role == "x" else -1]
             axes.plot([place, place], [feed, inside], ":o", color=colour, markevery=[0])
-        axes.set_xlabel(f"distance from phase x's inlet{', m' if design.exact.height_m else ' / height'}")
+        axes.set_xlabel(
+            f"distance from phase x's inlet{', m' if design.exact.height_m else ' / height'}"
+        )
         axes.set_ylabel("concentration on phase x's scale (feeds: 1 and 0)")
         axes.legend()
     return axes

@@ -14,8 +14,22 @@ from packedbed.regression.spec import Variable
 
 # Far beyond any column either way, and well inside what the arithmetic can hold.
 _SMALLEST, _LARGEST = 1e-30, 1e9
-_LENGTHS = ("height", "true_htu", "apparent_htu", "measured_height", "mixing_length_x", "mixing_length_y")
-_PURE_NUMBERS = ("extraction_factor", "apparent_ntu", "remaining", "true_ntu", "peclet_x", "peclet_y")
+_LENGTHS = (
+    "height",
+    "true_htu",
+    "apparent_htu",
+    "measured_height",
+    "mixing_length_x",
+    "mixing_length_y",
+)
+_PURE_NUMBERS = (
+    "extraction_factor",
+    "apparent_ntu",
+    "remaining",
+    "true_ntu",
+    "peclet_x",
+    "peclet_y",
+)
 
 
 def read_numbers(given: Mapping[str, Any]) -> tuple[dict[str, float], list[str]]:
@@ -101,7 +115,9 @@ class DesignProblem:
             return known.solve(method, length_x, length_y)
         factor, height = self.extraction_factor, self.height if self.has_lengths else 1.0
         if self.unknown == "apparent_ntu":
-            apparent = method.apparent_ntu(self.true_ntu, factor, height / length_x, height / length_y)
+            apparent = method.apparent_ntu(
+                self.true_ntu, factor, height / length_x, height / length_y
+            )
             return self._column(self.true_ntu, apparent, self.height)
         if self.unknown == "true_ntu":
             true = method.true_ntu(self.apparent_ntu, factor, height / length_x, height / length_y)
