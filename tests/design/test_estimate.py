@@ -33,6 +33,7 @@ def words(packing=RINGS, **options):
         ('1" ceramic Raschig rings', "Raschig rings", 25.4),
         ("Raschig rings, 1 1/2 in.", "Raschig rings", 38.1),
         ("1-1/2-in. Berl saddles", "Berl saddles", 38.1),
+        ("DN25 Raschig rings", "Raschig rings", 25),
         ("½ inch rings", "Raschig rings", 12.7),
         ("25x25x3 mm Raschig ring", "Raschig rings", 25),
         ("2,5 cm saddles", "Berl saddles", 25),
@@ -196,6 +197,7 @@ def test_a_liquid_alone_fills_the_bed_and_beside_still_gas_it_trickles():
     chung_wen = (0.20 + 0.011 * reynolds**0.48) / 0.682
     assert full.phases["liquid"].peclet == pytest.approx(chung_wen, rel=1e-4)
     assert "If it trickles" in full.warnings[0]
+    assert "gives Pe = 0.384" in estimate("3/8 in spheres", liquid="1 mm/s").warnings[0]
     trickle = estimate(RINGS, liquid="3 mm/s", gas=0).phases
     assert [(name, x.evidence, x.dispersion_m2_s) for name, x in trickle.items()] == [
         ("liquid", "measured", None)
@@ -247,6 +249,9 @@ def test_a_phase_that_nothing_covers_is_left_out_and_named():
         ({"packing": "Raschig rings"}, 2, "needs a size"),
         ({"packing": "glass beads", "liquid": None}, 2, "needs a size"),
         ({"packing": "3 mm pellets", "liquid": None}, 2, "give --void-fraction"),
+        ({"packing": "25 m rings"}, 2, "size of a piece"),
+        ({"packing": "25 mm"}, 2, "names no packing"),
+        ({"gas": "5 kg/m3"}, 2, "is a density.*A flow is"),
         ({"gas": 0.5}, 2, "--gas needs a unit"),
         ({"gas": "100 m3/h"}, 2, "give --column-diameter"),
         ({"gas": "CO2 at 0.5 m/s"}, 2, "give --gas-density and --gas-viscosity"),

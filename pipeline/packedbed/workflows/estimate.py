@@ -11,8 +11,8 @@ from packedbed.regression.intervals import DEFAULT_CONFIDENCE, check_confidence
 from packedbed.regression.model import Model
 from packedbed.release.store import open_release
 from packedbed.workflows.estimate_result import MixingEstimate, describe_phase
-from packedbed.workflows.estimating.candidates import EXTRAPOLATED, Candidate
-from packedbed.workflows.estimating.catalogue import open_catalogue
+from packedbed.workflows.estimating.candidates import EXTRAPOLATED, Candidate, has_liquid_alone
+from packedbed.workflows.estimating.catalogue import open_catalogue, packing_of
 from packedbed.workflows.estimating.chooser import ANY_SPHERES, Choice, Chooser, NotCoveredError
 from packedbed.workflows.estimating.operation import Operation, Reader, Typed, read_operation
 from packedbed.workflows.estimating.packing import BERL, RASCHIG
@@ -144,6 +144,7 @@ def estimate(
             *not_covered.values(),
             *operation.warnings,
             *_trickle_warning(chooser),
+            *(text for choice in choices.values() for text in _single_liquid_warning(choice.best)),
             voids if is_unmeasured else "",
             *(text for choice in choices.values() for text in _warnings(choice)),
             *doubts,
@@ -237,6 +238,21 @@ def _void_remark(operation: Operation) -> str:
 def _trickle_warning(chooser: Chooser) -> Iterator[str]:
     if list(chooser.operation.streams) == ["liquid"] and chooser.packing.kind in (RASCHIG, BERL):
         yield "the liquid is taken to fill the bed. If it trickles down, give --gas, which may be 0"
+
+
+def _single_liquid_warning(best: Candidate) -> Iterator[str]:
+    """Our Pe for a liquid alone are single values, which no correlation holds."""
+    if not best.source.later or best.phase == "gas":
+        return
+    for row in best.catalogue.peclet:
+        if has_liquid_alone(row) and best.packing.is_like(packing_of(row)):
+            ours = row["peclet_single_phase"] * row["nominal_size_m"] / row["basis_diameter_m"]
+            theirs = (best.size or 0.0) / best.lengths.value
+            yield (
+                f"the {row['report']} report gives Pe = {number(ours)} for laminar flow of one "
+                f"liquid through {row['packing']}, where {best.id} gives {theirs:.3g}"
+            )
+            return
 
 
 def _warnings(choice: Choice) -> Iterator[str]:

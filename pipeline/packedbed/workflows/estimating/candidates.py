@@ -87,7 +87,8 @@ class Candidate:
             self.bed and self.source.basis.quantity == "peclet" and not self._is_between_sizes
         )
         size = self.bed.size if self.bed and is_carried else self.size
-        return Inputs(self.source, self.operation, self.phase, self.bed, size)
+        sphericity = self.catalogue.sphericity(self.bed) if self.bed else None
+        return Inputs(self.source, self.operation, self.phase, size, sphericity)
 
     @cached_property
     def values(self) -> dict[str, float]:
@@ -152,9 +153,8 @@ class Candidate:
 
     @property
     def is_of_measured_kind(self) -> bool:
-        return self.bed is None or (
-            self.bed in self.source.beds and self.bed.kind == self.packing.kind
-        )
+        beds = self.source.beds or filter(None, [self.bed])
+        return self.bed is None or any(bed.kind == self.packing.kind for bed in beds)
 
     @property
     def column_diameter(self) -> float | None:
@@ -212,7 +212,7 @@ class Candidate:
             return
         if not self.is_of_measured_kind:
             kinds = dict.fromkeys(
-                f"{x.shape}s" if x.shape != "other" else x.name for x in self.source.beds
+                f"{x.shape}s" if x.shape != "other" else x.name for x in self.source.beds or [bed]
             )
             yield f"it was measured on other packings: {' and '.join(kinds)}"
         if self.size_ratio > 1 and self.size and not self._is_between_sizes:
@@ -226,7 +226,10 @@ class Candidate:
             yield f"the void fraction is {number(voids)}, against a measured {number(measured)}"
 
     def _unlike_fluids(self) -> Iterator[str]:
-        systems = self.source.basis.systems
+        systems, wetting = self.source.basis.systems, self.operation.wetting
+        wets = {row.get("wetting") for row in self.source.rows} - {None}
+        if wetting and wets and (wetting == self.phase) not in wets:
+            yield "the other liquid wetted the packing in its runs"
         for phase, stream in self.operation.streams.items() if systems else ():
             if phase != self.phase and stream.velocity == 0:
                 continue

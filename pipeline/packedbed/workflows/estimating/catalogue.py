@@ -20,6 +20,7 @@ Row = Mapping[str, Any]
 # No liquid is as light as this, in kg/m^3.
 _LIGHTEST_LIQUID = 400.0
 _GAS_WORDS = re.compile(r"(?i)\b(air|gas|nitrogen|helium|argon|oxygen|hydrogen|steam|vapou?r)\b")
+_ONE_FLUID = PecletBasis("peclet", "single", (), (), "nominal")
 # Model files of format 1 do not say what their Pe is on. These titles do.
 _FORMAT_1_TITLE = re.compile(r"(?P<phase>Gas|Liquid)-phase Péclet number, (?P<packing>.+)")
 
@@ -83,8 +84,10 @@ class Catalogue:
     def source(self, model: Model) -> Source:
         """Any model as evidence, whether or not it is in the release."""
         if later := self._later.get(model.id):
-            return Source(model, PecletBasis("peclet", "single", (), (), "nominal"), later=later)
+            return Source(model, _ONE_FLUID, later=later)
+        is_later_form = (model.report, model.response.name) == ("literature", "Pe")
         basis = model.basis or self._format_1_basis(model.report, model.title)
+        basis = basis or (_ONE_FLUID if is_later_form else None)
         if basis is None:
             raise UsageError(
                 f"{model.id} is not a correlation of axial mixing, or does not say which phase and "
@@ -100,7 +103,7 @@ class Catalogue:
             basis,
             beds=tuple(self._bed(name, own, basis) for name in basis.packings),
             rows=tuple(row for row in own if (row["table"], row["row"]) in fitted),
-            is_study=bool(self.release.reports.get(model.report, {}).get("added_study")),
+            is_study=self.is_study(model.report),
             superseded=self._model(model.supersedes) if is_bettered else None,
         )
 
@@ -115,6 +118,21 @@ class Catalogue:
                 measured = [x[quantity] for x in rows if x["system"] == system and x.get(quantity)]
                 values += measured or ([getattr(_at_room_state(name), quantity)] if name else [])
         return {name: (min(values), max(values)) for name, values in found.items() if values}
+
+    def is_study(self, report: str) -> bool:
+        return bool(self.release.reports.get(report, {}).get("added_study"))
+
+    def sphericity(self, bed: Packing) -> float | None:
+        """As the rows of a model that takes it give it."""
+        found = (
+            row[variable.name]
+            for source in self.sources
+            for variable in source.model.inputs
+            if "sphericity" in variable.description
+            for row in source.model.rows
+            if row.get("packing") == bed.name
+        )
+        return next((value for value in found if isinstance(value, float)), None)
 
     @cached_property
     def _later(self) -> dict[str, Row]:

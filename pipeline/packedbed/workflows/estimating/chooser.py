@@ -28,8 +28,8 @@ from packedbed.workflows.estimating.packing import BERL, GRANULES, RASCHIG, SPHE
 
 ANY_SPHERES = "beds of dumped spheres"
 
-# From 1-in. to 2-in. rings the Pe on the nominal size falls by a third to a half, so beyond this
-# factor in size a carried Pe could be out by more than 2.
+# From 1-in. to 2-in. rings the Pe on the nominal size can differ by a factor of 2, so it says
+# little about a size that is further off than this.
 _FARTHEST_SIZE = 3.05
 # The later correlations rest on beds of plain pieces, not on open or structured packings.
 _PLAIN_KINDS = (SPHERES, GRANULES, RASCHIG, BERL)
@@ -185,7 +185,7 @@ class Chooser:
         if source.later:
             return alone and source.later["fluid"] in ("any", "gas" if phase == "gas" else "liquid")
         if traced == "single":
-            return alone and source.is_for_gas == (phase == "gas")
+            return alone and (not source.basis.systems or source.is_for_gas == (phase == "gas"))
         if traced != phase:
             return False
         if phase in LIQUID_LIQUID:
@@ -254,10 +254,20 @@ class Chooser:
             text += (
                 f" A Pe is not carried across more than a factor of {_FARTHEST_SIZE:.0f} in size."
             )
+        text += "".join(dict.fromkeys(x for phase in phases for x in self._unfitted_rows(phase)))
+        if list(self.operation.streams) == ["liquid"]:
+            text += " For a liquid that trickles down, give --gas too."
         if self.catalogue.is_format_1:
             version = self.catalogue.release.version
             text += f" In release {version}, only the absorption models say what they apply to."
         return text
+
+    def _unfitted_rows(self, phase: str) -> Iterator[str]:
+        fitted = {source.model.report for source in self.catalogue.sources}
+        for row in self.nearest_measurements(phase):
+            is_unfitted = self.catalogue.is_study(row["report"]) and row["report"] not in fitted
+            if is_unfitted and packing_of(row).kind == self.packing.kind:
+                yield f" The study {row['report']} has rows for it in peclet, but no correlation."
 
     def _flow_words(self) -> str:
         if self.operation.is_single_phase:

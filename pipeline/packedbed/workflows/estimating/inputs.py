@@ -12,7 +12,6 @@ from packedbed.regression.spec import Variable
 from packedbed.tabular.units import convert, kind_of
 from packedbed.workflows.estimating.catalogue import Source
 from packedbed.workflows.estimating.operation import OTHER_PHASE, SYMBOLS, Operation, flag
-from packedbed.workflows.estimating.packing import Packing
 
 _FLOW_UNITS = {
     "velocity": "m/s",
@@ -41,8 +40,8 @@ class Inputs:
     source: Source
     operation: Operation
     phase: str
-    bed: Packing | None
     size: float | None
+    sphericity: float | None
 
     def values(self) -> dict[str, float]:
         """In the model's units. An input that only bounds the range is left out if unknown."""
@@ -156,10 +155,7 @@ class Inputs:
             return operation.void_fraction
         if "column diameter over" in words and operation.column_diameter and self.size:
             return operation.column_diameter / self.size
-        if "sphericity" in words and self.bed:
-            rows = (row for row in self.source.model.rows if row.get("packing") == self.bed.name)
-            return next((float(row[variable.name] or 0) or None for row in rows), None)
-        return None
+        return self.sphericity if "sphericity" in words else None
 
     def _property(self, words: str, kind: str | None) -> tuple[float | None, str]:
         operation, fluid = self.operation, self.operation.streams[self.phase].fluid

@@ -35,6 +35,10 @@ _STANDARD_VOLUMES = (
     (r"(?<![A-Za-z])N ?(?=m\^?[3³]|m?[lL]\b)", "", 273.15),
     (r"(?i)(?<![a-z])scf([mh])\b", r"cf\1", 288.71),
 )
+_FLOW_FORMS = (
+    "A flow is a superficial velocity (m/s), a flux (m3/m2/h, kg/m2s, kmol/m2/h) or a total "
+    "(m3/h, Nm3/h, kg/h, kmol/h)"
+)
 _NAMED_FLOW = re.compile(r"\s*(?P<name>[^\W\d].*?)(?:\s+at\s+|\s*[:,@]\s*|\s+)(?P<flow>[-+.]?\d.*)")
 # Any wetted ceramic, glass or metal prefers water to an oil.
 _WETTED_BY_OIL = ("plastic", "carbon")
@@ -132,7 +136,7 @@ class Reader:
         if np.ndim(quantity.value):
             raise UsageError(f"{label} must be one value: this works on one column at a time")
         if quantity.bare and quantity.unit and quantity.value and label not in SYMBOLS.values():
-            raise UsageError(f"{label} needs a unit: give {described(*units[:2])}")
+            raise UsageError(f"{label} needs a unit: give {described(units[0])}")
         if quantity.value < 0:
             typed = f"{number(quantity.typed_value)} {quantity.typed_unit}".strip()
             raise PackedbedError(f"{label} = {typed} is impossible: it is below 0 {quantity.unit}")
@@ -180,10 +184,7 @@ class Reader:
         value, expansion = (
             self._at_column_state(value, label, state) if phase == "gas" else (value, 1)
         )
-        first = (_SYMBOL_UNIT,) if label in SYMBOLS.values() else ()
-        flow = self._flows[label] = self.quantity(
-            value, label, *first, *_FLUXES, *_TOTALS, _F_FACTOR
-        )
+        flow = self._flows[label] = self._flow_quantity(value, label)
         unit = flow.typed_unit or flow.unit
         per_unit = _unit_velocity(unit, flow.unit, phase, fluid, diameter) * expansion
         unit = unit if expansion == 1 else f"standard {unit}"
@@ -198,6 +199,14 @@ class Reader:
                     f"{label} came without a unit and is taken in {flow.unit}, though the other "
                     f"flow is in {units[0]}: give {label} its unit"
                 )
+
+    def _flow_quantity(self, value: Typed, label: str) -> Quantity:
+        first = (_SYMBOL_UNIT,) if label in SYMBOLS.values() else ()
+        try:
+            return self.quantity(value, label, *first, *_FLUXES, *_TOTALS, _F_FACTOR)
+        except UsageError as error:
+            cause = re.split("[;:] give ", str(error))[0]
+            raise UsageError(f"{cause}. {_FLOW_FORMS}") from None
 
     def _fluid(self, phase: str, name: str, state: tuple[float, float]) -> Fluid:
         density = self.positive(f"{phase}_density", "kg/m^3")

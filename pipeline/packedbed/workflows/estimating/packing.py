@@ -11,6 +11,8 @@ from packedbed.tabular.quantities import read_quantity
 RASCHIG, BERL, SPHERES, GRANULES = "Raschig rings", "Berl saddles", "spheres", "granules"
 # Trade sizes round the inch: 6 mm is 1/4 in., and 25 mm is 1 in.
 SAME_SIZE = 1.065
+# A size beyond these, in m, is a slip of the unit.
+_SMALLEST, _LARGEST = 1e-6, 0.3
 
 # The openings of US sieves (ASTM E11), in mm.
 _SIEVES = {
@@ -26,7 +28,7 @@ _MATERIALS = {
     "carbon": "carbon|graphite",
 }
 _FILLERS = (
-    "random|randomly|dumped|packed|packing|bed|of|nominal|size|diameter|dia|od|dn|a|the"
+    "random|randomly|dumped|packed|packing|bed|of|nominal|size|diameter|dia|od|a|the"
     "|my|our|lab|test|example|synthetic"
 )
 _SPHERES = {"sphere", "spherical", "bead", "ball", "marble", "ballotini", "shot"}
@@ -87,12 +89,15 @@ def read_packing(name: str) -> Packing:
     """
     name = " ".join(str(name).split())
     text = re.sub(r"raschig|berl|saddle|(?<=in)ring|(?<=inch)ring", r" \g<0>", name.lower())
-    size, text, notes = _take_size(text.replace("_", " "))
+    text = re.sub(r"\bdn ?(\d+)(?: ?mm)?", r"\1 mm", text.replace("_", " "))
+    size, text, notes = _take_size(text)
     material = next(
         (m for m, words in _MATERIALS.items() if re.search(rf"\b({words})\b", text)), ""
     )
     text = re.sub(rf"\b({'|'.join([*_MATERIALS.values(), _FILLERS])})\b", " ", text)
     kind, shape = _kind({word.removesuffix("s") for word in re.findall(r"[^\W\d]+|\d+", text)})
+    if not kind:
+        raise UsageError(f'--packing {name!r} names no packing: try "25 mm Raschig rings"')
     if kind in (RASCHIG, BERL):
         material = material or "ceramic"
     return Packing(name, kind, shape, size and round(size, 12), material, notes=notes)
@@ -104,7 +109,7 @@ def in_mm(size: float) -> str:
 
 def _kind(words: set[str]) -> tuple[str, str]:
     letters = {word for word in words if not word.isdigit()}
-    if letters and letters <= {"raschig", "rashig", "ring", "raschigring"}:
+    if letters and letters <= {"raschig", "rashig", "ring", "ringe"}:
         return RASCHIG, "ring"
     if letters and letters <= {"berl", "saddle"}:
         return BERL, "saddle"
@@ -129,8 +134,9 @@ def _take_size(text: str) -> tuple[float | None, str, tuple[str, ...]]:
     else:
         return None, text, ()
     size = math.fsum(ends) / len(ends)
-    if size <= 0 or text[: match.start()].strip() == "-":
-        raise UsageError("--packing: the size must be above 0")
+    if not _SMALLEST <= size <= _LARGEST or text[: match.start()].strip() == "-":
+        limits = f"{in_mm(_SMALLEST)} to {in_mm(_LARGEST)}"
+        raise UsageError(f"--packing: the size of a piece must be from {limits}")
     notes = (f"{match[0]} is taken as {in_mm(size)}, {how}.",) if how else ()
     return size, f"{text[: match.start()]} {text[match.end() :]}", notes
 
