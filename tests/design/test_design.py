@@ -34,6 +34,7 @@ def words(**options):
     return ["design", *flows, *(f"--{k.replace('_', '-')}={v}" for k, v in options.items())]
 
 
+@pytest.mark.filterwarnings("ignore:.*lack of fit")
 @pytest.mark.parametrize(
     ("name", "packing", "gas", "liquid"),
     [
@@ -135,8 +136,15 @@ def test_a_given_phase_replaces_its_correlation():
     ],
 )
 def test_flows_beyond_the_data_warn_by_name(flows, message):
-    with pytest.warns(PackedbedWarning, match=message):
+    with pytest.warns(PackedbedWarning) as caught:
         packedbed.design(**RINGS | flows, height="2 m", true_ntu=5)
+    assert re.search(message, str(caught[-1].message))
+    assert not any("without a unit" in str(warning.message) for warning in caught)
+
+
+def test_a_bare_flow_beside_a_metric_one_warns():
+    with pytest.warns(PackedbedWarning, match="G came without a unit and is taken in lb/hr/ft"):
+        packedbed.design(**RINGS | {"G": 500}, height="2 m", true_ntu=5)
 
 
 def test_a_band_that_reaches_the_unattainable_is_open(command):

@@ -2,6 +2,7 @@
 
 import argparse
 import re
+from typing import Any
 
 from packedbed.cli.estimate import FLOW_OPTIONS, Groups, add_column_options, column_arguments
 from packedbed.cli.options import Commands, add_command
@@ -70,7 +71,7 @@ def register(commands: Commands) -> None:
 def run(args: argparse.Namespace) -> int:
     from packedbed.workflows.design import design
 
-    flows = assignments(args.flows, 'L="5 kg/m^2/s"')
+    flows: dict[str, Any] = assignments(args.flows, 'L="5 kg/m^2/s"')
     if unknown := [name for name in flows if name not in _SYMBOLS]:
         raise unknown_name("flow", unknown[0], _SYMBOLS)
     try:

@@ -195,7 +195,7 @@ def _reason(best: Candidate) -> str:
         span = f"and this is {where} its range" if where else "and has no known range"
         authors = source.later["authors"]
         return f"Our own fits do not reach this. {authors}'s equation is for such beds, {span}."
-    if not source.beds:
+    if best.bed is None or not source.beds:
         return "It is the model that you named."
     if best.evidence == MEASURED:
         what = best.bed.name if best.size_ratio == 1 else "sizes on both sides of this"

@@ -14,7 +14,7 @@ from packedbed.regression import region
 from packedbed.regression.prediction import Prediction, predict, published_value
 from packedbed.workflows.estimating.catalogue import Catalogue, Source, fluid_in, named_packing
 from packedbed.workflows.estimating.inputs import Inputs, MissingInputError, flowing_phase
-from packedbed.workflows.estimating.operation import Operation
+from packedbed.workflows.estimating.operation import LIQUID_LIQUID, Operation
 from packedbed.workflows.estimating.packing import SAME_SIZE, Packing
 
 MEASURED, EXTRAPOLATED, LITERATURE = "measured", "extrapolated", "literature"
@@ -227,6 +227,8 @@ class Candidate:
 
     def _unlike_fluids(self) -> Iterator[str]:
         systems, wetting = self.source.basis.systems, self.operation.wetting
+        # A fluid that has properties but no name is called "liquid", and judged by those alone.
+        named = " ".join([*systems, "liquid"]).lower()
         wets = {row.get("wetting") for row in self.source.rows} - {None}
         if wetting and wets and (wetting == self.phase) not in wets:
             yield "the other liquid wetted the packing in its runs"
@@ -236,6 +238,8 @@ class Candidate:
             ranges = self.catalogue.fluid_ranges(self.source, phase)
             if not ranges and stream.fluid.name.lower() not in " ".join(systems).lower():
                 yield f"it was measured with {systems[0]}, whose {phase} phase may be unlike yours"
+            elif phase in LIQUID_LIQUID and stream.fluid.name.lower() not in named:
+                yield f"{stream.fluid.name} was not measured: its interfacial tension may differ"
             differences = [
                 f"{name} {number(value)} {unit} against {interval(*ranges[quantity])}"
                 for quantity, (factor, name, unit) in _LIKE_FLUID.items()

@@ -236,6 +236,7 @@ class Chooser:
             bool(source.later and source.later["fluid"] == "any"),
             source.model.lack_of_fit.found,
             source.model.fit is None,
+            bool(source.model.parts),
         )
 
     def not_covered(self, *phases: str) -> str:

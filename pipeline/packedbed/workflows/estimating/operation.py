@@ -11,7 +11,7 @@ import numpy as np
 from packedbed.errors import PackedbedError, UsageError, unknown_name
 from packedbed.presentation.values import number
 from packedbed.tabular.quantities import Quantity, read_quantity
-from packedbed.tabular.units import convert, described
+from packedbed.tabular.units import convert, described, same_unit
 from packedbed.workflows.estimating import fluids
 from packedbed.workflows.estimating.fluids import ATMOSPHERE, GAS_CONSTANT, ROOM_TEMPERATURE, Fluid
 from packedbed.workflows.estimating.packing import Packing, read_packing
@@ -192,7 +192,8 @@ class Reader:
 
     def mixed_units(self) -> Iterator[str]:
         """Whoever gives one flow a unit may mean the other in it too."""
-        units = [flow.typed_unit for flow in self._flows.values() if not flow.bare]
+        typed = (flow.typed_unit for flow in self._flows.values() if not flow.bare)
+        units = [unit for unit in typed if not same_unit(unit, _SYMBOL_UNIT)]
         for label, flow in self._flows.items():
             if flow.bare and flow.value and units:
                 yield (
