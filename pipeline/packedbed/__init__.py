@@ -9,6 +9,7 @@ from typing import Any
 from packedbed.errors import PackedbedError, PackedbedWarning, UsageError
 
 _MODULE_OF = {
+    "reduce": "tracer.api",
     "reduce_curve": "tracer.api",
     "reduce_file": "tracer.api",
     "audit": "workflows.audit",

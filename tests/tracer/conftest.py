@@ -1,6 +1,7 @@
 """Curves of known Pe. The models that draw them are checked in tests/physics/test_mixing.py."""
 
 import warnings
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -39,6 +40,24 @@ def reduce():
             warnings.simplefilter("error")
             warnings.simplefilter("ignore", packedbed.PackedbedWarning)
             return packedbed.reduce_curve(*arrays, **keywords)
+
+    return run
+
+
+@pytest.fixture(scope="session")
+def samples():
+    """Small synthetic files, each with a trait of real ones. test_samples.py has their answers."""
+    return Path(__file__).with_name("samples")
+
+
+@pytest.fixture
+def reduced(command):
+    """The JSON of `packedbed reduce`, which must succeed."""
+
+    def run(*arguments):
+        outcome = command("reduce", *arguments, "--json")
+        assert outcome.status == 0, outcome.err
+        return outcome.json
 
     return run
 

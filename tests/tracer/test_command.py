@@ -1,10 +1,16 @@
 """What `packedbed reduce` prints, draws and returns."""
 
+import inspect
+from dataclasses import fields
+
 import numpy as np
 import pytest
+from matplotlib.figure import Figure
 from pytest import approx
 
 import packedbed
+from packedbed.cli import parsers
+from packedbed.tracer.settings import Settings
 
 
 @pytest.fixture
@@ -63,7 +69,61 @@ def test_the_bed_and_its_nearest_measurements(command, run):
         assert row["phase"] != "gas"
         assert abs(np.log(row["nominal_size_m"] / 0.0254)) < np.log(1.5)
         assert row["peclet_nominal"] == released[row["report"], row["table"], row["row"]]
-    assert "Historical measurements" in command("reduce", run, *flags).out
+
+
+def test_every_packing_peclet_number_states_its_diameter(command, run):
+    flags = "--bed-length", "4ft", "--packing-size", "1in", "--phase", "liquid"
+    result = command("reduce", run, *flags, "--json").json["bed"]
+    assert result["basis_diameter_m"] == approx(0.0254)
+    printed = command("reduce", run, *flags).out
+    assert "on d = 25.4 mm" in printed
+    released = packedbed.load("peclet").set_index(["report", "table", "row"])
+    for near in result["nearest"]:
+        row = released.loc[near["report"], near["table"], near["row"]]
+        assert f"{row.peclet_nominal:.3g} on {1000 * row.nominal_size_m:.4g} mm" in printed
+        assert f"{row.peclet_printed:.3g} on {1000 * row.basis_diameter_m:.4g} mm" in printed
+    assert "packing Pe on 25.4 mm" in command("reduce", run, run, *flags).out
+
+
+def test_python_prints_what_the_command_does(command, write, curve):
+    run = write("t (s),<b>c</b>", *curve("pulse", 40))
+    result = packedbed.reduce_file(run)
+    assert f"{result}\n" == command("reduce", run).out
+    assert f"{packedbed.reduce([run, run])}\n" == command("reduce", run, run).out
+    assert "&lt;b&gt;c" in result._repr_html_()
+    assert "<b>" not in result._repr_html_()
+
+
+def test_the_twins_take_every_flag_by_its_name():
+    flags = {action.dest for action in parsers()[1]["reduce"]._actions} - {"help", "json"}
+    takes = {
+        name: set(inspect.signature(getattr(packedbed, name)).parameters) - {"unknown"}
+        for name in ("reduce", "reduce_file", "reduce_curve")
+    }
+    assert takes["reduce"] == flags
+    assert takes["reduce_file"] ^ flags == {"path", "files", "group", "pool_replicates", "pool_by"}
+    assert {field.name for field in fields(Settings)} < takes["reduce_curve"] < flags
+
+
+def test_a_result_draws_itself_on_given_axes(run):
+    axes = Figure().subplots()
+    assert packedbed.reduce_file(run).plot(axes) is axes
+    readings, fitted, _ = axes.lines
+    assert np.interp(readings.get_xdata(), *fitted.get_data()) == approx(
+        readings.get_ydata(), abs=1e-5
+    )
+
+
+def test_a_refused_record_is_drawn_so_that_it_can_be_cut(command, samples, tmp_path):
+    for name, texts in {
+        "probe-wetted-before-start.csv": ["time (s)", "conductivity", ">600<"],
+        "runs-side-by-side.csv": ["2: Run 1: Conductivity", "4: Run 2: Conductivity"],
+    }.items():
+        outcome = command("reduce", samples / name, "--plot", tmp_path / "raw.svg")
+        assert (outcome.status, outcome.out) == (1, "")
+        assert "The record is drawn in" in outcome.err
+        drawing = (tmp_path / "raw.svg").read_text("utf-8")
+        assert [text for text in (*texts, "not reduced") if text not in drawing] == []
 
 
 def test_the_open_models_velocity_comes_from_tau_and_not_the_mean(curve, reduce):

@@ -47,6 +47,9 @@ def test_an_end_section_from_its_own_file(command, write):
     result = command("reduce", whole, "--end-section", end, "--model", "tanks", "--json").json
     assert result["peclet"] == approx(20, rel=2e-3)
     end = write("t (min),c", TIME / 60, END.pdf(TIME), name="empty.csv")
+    result = command("reduce", whole, "--end-section", end, "--model", "tanks", "--json").json
+    assert result["peclet"] == approx(20, rel=2e-3)
+    end = write("t,c", TIME / 60, END.pdf(TIME), name="empty.csv")
     assert "unit of time" in command("reduce", whole, "--end-section", end).err
 
 
@@ -57,3 +60,33 @@ def test_impossible_end_effects_are_refused(reduce):
         reduce(TIME, END.pdf(TIME), inlet=WHOLE.pdf(TIME))
     with pytest.raises(UsageError, match="only one"):
         reduce(TIME, WHOLE.pdf(TIME), inlet=END.pdf(TIME), end_mean=3)
+
+
+BED = gamma(10, scale=5)
+
+
+@pytest.mark.parametrize("duration", [2, 30, 120])
+@pytest.mark.parametrize("sign", [1, -1])
+def test_an_injection_of_any_length(reduce, duration, sign):
+    signal = 9 + sign * (BED.cdf(TIME) - BED.cdf(TIME - duration))
+    result = reduce(TIME, signal, model="tanks", duration=duration)
+    assert (result.input, result.duration, result.warnings) == ("pulse", duration, [])
+    assert (result.peclet, result.mean_time) == approx((20, 50), rel=1e-4)
+    assert result.methods["moments"].peclet == approx(20, rel=0.01)
+
+
+@pytest.mark.parametrize("duration", [200, 250, 1000])
+def test_a_record_that_ends_before_the_injection_has_passed(reduce, duration):
+    result = reduce(
+        TIME, BED.cdf(TIME) - BED.cdf(TIME - duration), model="tanks", duration=duration
+    )
+    assert (result.peclet, result.mean_time) == approx((20, 50), rel=1e-3)
+
+
+def test_a_long_injection_through_an_end_section(reduce):
+    signal = WHOLE.cdf(TIME) - WHOLE.cdf(TIME - 40)
+    for section in {"end_mean": 15, "end_variance": 75}, {"end_section": (TIME, END.cdf(TIME))}:
+        result = reduce(TIME, signal, model="tanks", duration=40, **section)
+        assert (result.peclet, result.mean_time) == approx((20, 50), rel=2e-3)
+    with pytest.raises(UsageError, match="already has that length"):
+        reduce(TIME, signal, duration=40, inlet=END.cdf(TIME) - END.cdf(TIME - 40))

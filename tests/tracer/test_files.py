@@ -33,16 +33,6 @@ def signal(curve):
     return 5 + curve("pulse", 15, SECONDS)[1]
 
 
-@pytest.fixture
-def reduced(command):
-    def run(*arguments):
-        outcome = command("reduce", *arguments, "--json")
-        assert outcome.status == 0, outcome.err
-        return outcome.json
-
-    return run
-
-
 @pytest.mark.parametrize("flags", [[], ["--start", "0.6616866319", "--baseline", "1.2644319534"]])
 @pytest.mark.parametrize(
     ("model", "method", "peclet"),

@@ -93,7 +93,9 @@ def test_a_saturated_detector(curve, reduce, kind, limit):
 @each_kind
 def test_a_logger_that_was_started_early(curve, reduce, kind):
     time, signal = curve(kind, 15, WITH_LEAD, noise=0.003)
-    assert "as if time 0 came before the injection" in str(reduce(time + 300, signal).warnings)
+    said = str(reduce(time + 300, signal).warnings)
+    [start] = re.findall(r"time zero came before the injection[^(]*\(--start (\S+)", said)
+    assert float(start) == approx(300, abs=2)
     for cure in {"start": 300}, {"dead_time": 300}:
         result = reduce(time + 300, signal, **cure)
         assert (result.peclet, result.warnings) == (approx(15, rel=0.02), [])
@@ -101,7 +103,9 @@ def test_a_logger_that_was_started_early(curve, reduce, kind):
 
 def test_a_stopwatch_that_was_started_late(curve, reduce):
     time, signal = curve("step", 60, np.arange(20.0, 150), noise=0.001)
-    assert "as if time 0 came after the injection" in str(reduce(time - 20, signal).warnings)
+    assert "time zero came after the injection (--start -" in str(
+        reduce(time - 20, signal).warnings
+    )
 
 
 @each_kind
@@ -166,3 +170,48 @@ def test_one_stirred_tank_is_at_the_bound_of_the_closed_model(reduce, lead):
     assert "at its bound" in str(reduce(time, signal).warnings)
     result = reduce(time, signal, model="tanks")
     assert (result.input, result.tanks, result.points) == ("pulse", approx(1, rel=1e-3), time.size)
+
+
+BEFORE_THE_START = {
+    "another fluid up to the injection": lambda time: np.full(time.size, -4.0),
+    "a slightly different fluid": lambda time: np.full(time.size, 0.009),
+    "a probe being handled": lambda time: np.random.default_rng(0).normal(0, 3, time.size),
+    "an earlier run's tail": lambda time: -time / 20,
+}
+
+
+@each_kind
+@pytest.mark.parametrize("before", BEFORE_THE_START)
+def test_start_and_stop_really_cut_the_record(curve, reduce, kind, before):
+    time, signal = curve(kind, 15, np.arange(-200.0, 400), noise=0.002)
+    run = (time >= 0) & (time <= 280)
+    alone = reduce(time[run], signal[run])
+    signal[time < 0] += BEFORE_THE_START[before](time[time < 0])
+    signal[time > 280] = -7
+    result = reduce(time + 200, signal, start=200, stop=480)
+    assert (result.input, result.warnings) == (kind, [])
+    assert result.peclet == approx(alone.peclet, rel=1e-3)
+
+
+DRIFTS = {
+    "rising": lambda x: 0.4 * x,
+    "steeply rising": lambda x: 5 * x,
+    "steeply falling": lambda x: -3 * x,
+    "settling": lambda x: 2 * np.exp(-2 * x),
+}
+
+
+@pytest.mark.parametrize("drift", DRIFTS)
+@pytest.mark.parametrize("peclet", [8, 200])
+def test_a_clear_pulse_on_a_drifting_baseline(curve, reduce, drift, peclet):
+    time, signal = curve("pulse", peclet, np.arange(0, 400.0, 2), noise=0.005)
+    result = reduce(time, 10 + signal + DRIFTS[drift](time / 400))
+    assert (result.input, result.peclet) == ("pulse", approx(peclet, rel=0.05))
+    assert "the baseline drifts" in result.warnings[0]
+
+
+@pytest.mark.parametrize("kind", ["pulse", "step"])
+def test_equal_readings_from_rounding_are_no_saturation(curve, reduce, kind):
+    time, signal = curve(kind, 4, np.arange(0, 400.0), model="tanks")
+    said = str(reduce(time, np.round(40 * signal)).warnings)
+    assert "saturated" not in said

@@ -1,7 +1,6 @@
-"""Reduce a user's own tracer curve to a Péclet number.
+"""Reduce a user's own tracer curves to Péclet numbers.
 
-A file becomes arrays (`record`), the arrays a clean curve (`preparation`), the curve a fit with
-its levels (`levels`), and the fit three estimates (`estimates`) whose intervals share one model of
-the noise (`noise`). `refusals`, `diagnosis` and `distortions` judge the result. `reduce` runs these
-in order, and `remarks` collects what was assumed on the way.
+`files` finds each curve in a file, `curves` cleans it, `methods` fits it and gives the intervals,
+and `diagnosis` judges the fit. `reduce` runs these in order for one curve, `runs` holds several
+results, and `display` shows and saves them. `api` has the public functions.
 """

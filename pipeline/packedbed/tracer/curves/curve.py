@@ -13,7 +13,7 @@ from packedbed.tracer.result import Remarks
 
 # Up to four parameters are fitted, and an interval needs readings to spare.
 FEWEST_POINTS = 6
-_FEWEST_LEVELS = 4
+_FEWEST_LEVELS = 3
 _MEDIAN_TO_SIGMA = 1.4826
 
 
@@ -26,7 +26,9 @@ class Curve:
     def resolution(self) -> float:
         """The smallest gap between two different readings: the step of a digitised signal."""
         gaps = np.diff(np.unique(self.signal))
-        return float(gaps.min()) if gaps.size else 0.0
+        # A drawn shape, such as a square wave, has few levels and passes each but twice.
+        is_drawn = gaps.size < 3 and np.count_nonzero(np.diff(self.signal)) <= 2 * gaps.size
+        return 0.0 if is_drawn else float(gaps.min())
 
     @cached_property
     def noise(self) -> float:
@@ -38,6 +40,9 @@ class Curve:
         """The weight of each reading in the trapezoid rule."""
         padded = np.r_[self.time[0], self.time, self.time[-1]]
         return (padded[2:] - padded[:-2]) / 2
+
+    def part(self, rows: slice | np.ndarray) -> "Curve":
+        return Curve(self.time[rows], self.signal[rows])
 
     def averaged(self, size: int) -> "Curve":
         """Runs of `size` readings replaced by their means. No run spans the injection."""
@@ -68,7 +73,7 @@ def clean_curve(
     time: ArrayLike, signal: ArrayLike, origin: float, remarks: Remarks, stop: float = np.inf
 ) -> Curve:
     """Order the readings and count time from `origin`. Refuse what cannot be a tracer curve."""
-    times, values = _numbers(time, "time"), _numbers(signal, "signal")
+    times, values = as_numbers(time, "time"), as_numbers(signal, "signal")
     if times.size != values.size:
         raise PackedbedError(f"there are {times.size} times but {values.size} readings")
     finite = np.isfinite(times) & np.isfinite(values)
@@ -87,12 +92,19 @@ def clean_curve(
         )
     if np.ptp(curve.signal) <= 1e-12 * np.abs(curve.signal).max():
         raise PackedbedError(f"the signal is flat: every reading is {curve.signal[0]:g}")
-    if (levels := np.unique(curve.signal).size) < _FEWEST_LEVELS:
-        raise PackedbedError(f"the signal is flat but for jumps: it takes only {levels} values")
     return curve
 
 
-def _numbers(values: ArrayLike, name: str) -> Floats:
+def check_graded(curve: Curve) -> None:
+    """An inlet may be a square wave, but a bed's response passes through values between."""
+    if (levels := np.unique(curve.signal).size) < _FEWEST_LEVELS:
+        raise PackedbedError(
+            f"the signal is flat but for jumps: it takes only {counted(levels, 'value')}"
+        )
+
+
+def as_numbers(values: ArrayLike, name: str) -> Floats:
+    """One sequence of floats, or an error that names it."""
     try:
         array = np.asarray(values)
         if array.dtype.kind in "mM":

@@ -83,8 +83,8 @@ def outline_of(curve: Curve, is_pulse: bool) -> Outline:
     # The foot of the curve reaches back before its first visible rise.
     lead_end = max(arrival / 2, arrival - 2 * (time[half] - arrival))
     before = int(np.searchsorted(time, lead_end, side="right")) if quiet.size else 0
-    lead = _stretch(curve, slice(before)) if before else None
-    tail = _stretch(curve, slice(-max(3, int((time > 0).sum()) // 10), None))
+    lead = stretch_of(curve, slice(before)) if before else None
+    tail = stretch_of(curve, slice(-max(3, int((time > 0).sum()) // 10), None))
     spread = (late - early) / _QUARTILE_RANGE
     return Outline(is_pulse, base, height, rise, middle, spread, arrival, lead, tail)
 
@@ -118,7 +118,8 @@ def _step_levels(smooth: Floats) -> tuple[float, float]:
     return smooth[0], smooth[-1] - smooth[0] or np.ptp(smooth)
 
 
-def _stretch(curve: Curve, rows: slice) -> Stretch:
+def stretch_of(curve: Curve, rows: slice) -> Stretch:
+    """The level, slope and scatter of these readings."""
     values = curve.signal[rows]
     position = np.linspace(-0.5, 0.5, values.size)
     level = float(values.mean())

@@ -1,23 +1,27 @@
 """From readings as given to a curve that is ready to be fitted."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy.ndimage import median_filter
 
-from packedbed.errors import UsageError
+from packedbed.errors import PackedbedError, UsageError
 from packedbed.physics.mixing.response import Floats
 from packedbed.presentation.values import counted
-from packedbed.tracer.curves.curve import Curve, clean_curve
+from packedbed.tracer.curves.curve import FEWEST_POINTS, Curve, clean_curve
 from packedbed.tracer.curves.outline import is_plainly_pulse, outline_of
 from packedbed.tracer.result import Remarks
-from packedbed.tracer.settings import Settings
 
 # With fewer readings on its flanks, the peak itself could pass for a spike.
 _FEWEST_ON_FLANKS = 10
 _LISTED = 5
+# A bed stays at its baseline for this share of the time to half height, down to about Pe 1.
+_QUIET_START = 0.2
+# A share of the curve's height.
+_OFF_BASELINE = 0.01
 
 
 def without_spikes(curve: Curve, remarks: Remarks) -> Curve:
@@ -39,7 +43,7 @@ def without_spikes(curve: Curve, remarks: Remarks) -> Curve:
     remarks.warnings.append(
         f"left out {counted(int(stray.sum()), 'spike')} (time {listed}); --keep-spikes keeps them"
     )
-    return Curve(curve.time[~stray], curve.signal[~stray])
+    return curve.part(~stray)
 
 
 def _precedes_jump(curve: Curve, smooth: Floats) -> bool:
@@ -66,23 +70,30 @@ class Readings:
     start: float = 0.0
     stop: float = math.inf
     time_unit: str | None = None
+    spelling: Callable[[float], str] = "{:.10g}".format
+    """How --start would name one of the times."""
+
+    def start_for(self, delay: float) -> str:
+        """The --start that puts the injection later by `delay`, to three digits of that."""
+        return self.spelling(self.start + float(f"{delay:.3g}"))
 
 
-def prepared(readings: Readings, settings: Settings, remarks: Remarks) -> Curve:
+def prepared(
+    readings: Readings, keep_spikes: bool, remarks: Remarks, dead_time: float = 0, drift: float = 0
+) -> Curve:
     """The readings of one run, less the delay, the drift and the spikes."""
     if readings.stop <= readings.start:
         raise UsageError("--stop must come after the injection")
-    origin = readings.start + settings.dead_time
+    origin = readings.start + dead_time
     curve = clean_curve(readings.time, readings.signal, origin, remarks, readings.stop)
-    if settings.dead_time:
-        remarks.notes.append(f"subtracted a dead time of {settings.dead_time:g}")
-    if settings.drift:
-        remarks.notes.append(f"subtracted a drift of {settings.drift:g} × the time")
-        curve = Curve(curve.time, curve.signal - settings.drift * curve.time)
+    if drift:
+        remarks.notes.append(f"subtracted a drift of {drift:g} × the time")
+        curve = Curve(curve.time, curve.signal - drift * curve.time)
     _remark_on_late_start(curve, remarks)
-    if not settings.keep_spikes:
+    curve = _from_the_baseline(curve, remarks)
+    if not keep_spikes:
         curve = without_spikes(curve, remarks)
-    return _shortened(_settled(curve, remarks), remarks)
+    return _shortened(curve, remarks)
 
 
 def _remark_on_late_start(curve: Curve, remarks: Remarks) -> None:
@@ -96,21 +107,44 @@ def _remark_on_late_start(curve: Curve, remarks: Remarks) -> None:
         remarks.notes.append(f"the record begins {first:.6g} after the injection")
 
 
-def _settled(curve: Curve, remarks: Remarks) -> Curve:
-    """Without what came before the baseline settled: a dry probe, a warm-up, an earlier run."""
+def _from_the_baseline(curve: Curve, remarks: Remarks) -> Curve:
+    """Cut the record at the injection, but for the readings before it that show its baseline.
+
+    What goes is a dry probe, a warm-up, an earlier run or another fluid.
+    """
     injection = int(np.searchsorted(curve.time, 0))
-    count = min(max(injection // 10, 5), (curve.time.size - injection) // 10 + 5)
-    if injection < 2 * count:
+    if not injection:
         return curve
-    latest = curve.signal[injection - count : injection]
-    limit = max(6 * latest.std(), 6 * curve.noise, 0.01 * np.ptp(curve.signal[injection:]))
-    away = np.flatnonzero(np.abs(curve.signal[:injection] - latest.mean()) > limit)
-    # A signal that never settles may be the response itself, which must stay in sight.
-    if not away.size or away[-1] >= injection - 2 * count:
-        return curve
-    first = int(away[-1]) + 1
-    remarks.notes.append(f"left out the first {counted(first, 'reading')}, off the later baseline")
-    return Curve(curve.time[first:], curve.signal[first:])
+    before, run = curve.signal[:injection], curve.part(slice(injection, None))
+    if not np.ptp(run.signal) > 0:
+        raise PackedbedError(
+            f"the signal is flat after the injection, at {run.signal[0]:g}. Check --start."
+        )
+    noise = run.noise
+    run = without_spikes(run, Remarks())
+    outline = outline_of(run, is_plainly_pulse(run))
+    half_height = run.time[np.argmax(outline.rise >= 0.5)]
+    if outline.lead and outline.arrival > _QUIET_START * half_height:
+        level, count = outline.lead.level, outline.lead.count
+    else:
+        # A well-mixed vessel answers at once, and only the readings before can show its baseline.
+        count = min(max(injection // 10, 5), run.time.size // 10 + 5)
+        level = float(np.median(before[-count:]))
+    noise = max(noise, min(outline.tail.scatter, 5 * noise))
+    away = np.abs(before - level) > max(6 * noise, _OFF_BASELINE * np.ptp(run.signal))
+    first = int(np.flatnonzero(away).max(initial=-1)) + 1
+    # A small step at the injection hides in the noise of single readings, but not of their means.
+    doubt = 6 * noise * (1 / count + 1 / max(injection - first, 1)) ** 0.5
+    least = max(doubt, _OFF_BASELINE / 4 * np.ptp(run.signal))
+    if first < injection and abs(before[first:].mean() - level) > least:
+        first = injection
+    first = min(first, curve.time.size - FEWEST_POINTS)
+    if first:
+        remarks.notes.append(f"left out {counted(first, 'reading')} from before the injection")
+    if first < injection:
+        kept = counted(injection - first, "reading")
+        remarks.notes.append(f"used {kept} before the injection as baseline")
+    return curve.part(slice(first, None))
 
 
 def _shortened(curve: Curve, remarks: Remarks) -> Curve:

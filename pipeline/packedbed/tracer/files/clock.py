@@ -1,28 +1,22 @@
-"""What a file's time column counts, and when the tracer went in. Whatever is assumed is said."""
+"""What a file's times count, and where a time that the user gives lies among them."""
 
 import re
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from datetime import datetime, time
+from typing import Any
 
 import numpy as np
 import pyarrow as pa
 
-from packedbed.errors import UsageError
+from packedbed.errors import PackedbedError, UsageError
 from packedbed.physics.mixing.response import Floats
-from packedbed.tabular.reading import Column, NumberTable, ReadOptions, SkippedRow
+from packedbed.tabular.reading import Column, ReadOptions
 from packedbed.tabular.reading.times import DAY, HOUR, clock_seconds, date_time_seconds
-from packedbed.tracer.curves.curve import clean_curve
-from packedbed.tracer.curves.outline import is_plainly_pulse, outline_of
-from packedbed.tracer.curves.preparation import without_spikes
+from packedbed.tracer.curves.time_units import amount, typed
+from packedbed.tracer.files.columns import label, stated_unit, with_unit
 from packedbed.tracer.result import Remarks
-from packedbed.tracer.settings import check_finite
 
-_UNITS = {
-    "ms": r"ms|msecs?|millis(?:econds?)?",
-    "s": r"s|se[ck]s?|seconds?|sekunden?",
-    "min": r"mins?|minutes?|minuten",
-    "h": r"h|hrs?|hours?",
-    "day": r"d|days?",
-}
 _DAY_FRACTION = re.compile(r"day.?fraction|fraction.of.(?:a.|the.)?day", re.IGNORECASE)
 _TIME_OF_DAY = re.compile(r"\d+:\d+(?::\d+)?(?:[.,]\d+)?(?: ?[AaPp][Mm])?")
 # Counts that can only be dates between about 1995 and 2065: name, range, seconds in one count.
@@ -36,27 +30,73 @@ _FRACTION = "a fraction of the day"
 
 @dataclass(frozen=True, eq=False)
 class Clock:
-    column: Column
     times: Floats
     unit: str | None
-    kind: str
-    is_elapsed: bool
+    label: str
+    columns: tuple[Column, ...] = ()
+    kind: str = "elapsed time"
+    is_elapsed: bool = True
     scale: float | None = 1.0
     """From the file's own numbers to `times`; None if the file spells its times out."""
 
+    @property
+    def heading(self) -> str | None:
+        return " and ".join(map(with_unit, self.columns)) or None
+
+    @property
+    def scale_name(self) -> str:
+        """What a bare number after --start or --stop counts."""
+        if self.scale is None:
+            return "seconds" if self.is_elapsed else "seconds from the first reading"
+        return self.heading if len(self.columns) == 1 and self.heading else "time"
+
+    def as_flags_count(self, times: Any) -> Any:
+        """Times as the numbers that --start and --stop take."""
+        if self.scale is not None:
+            return times / self.scale
+        return times if self.is_elapsed else times - np.nanmin(self.times)
+
+    def spelling(self, moment: float) -> str:
+        return f"{self.as_flags_count(moment):.13g}"
+
     def moment(self, given: float | str, flag: str, options: ReadOptions) -> float:
-        """Where a flag's value lies among the times. It is a number, or a time such as 14:03:20."""
-        if isinstance(given, str) and ":" in given:
-            return self._spelt_out(given.strip(), flag, options)
-        try:
-            number = check_finite(float(given), flag)
-        except (TypeError, ValueError):
-            raise UsageError(f"{flag} must be a number or a time, not {given!r}") from None
+        """Where a flag's value lies among the times: a number, 5 min, or a time like 14:03:20."""
+        if isinstance(given, datetime | time) or (isinstance(given, str) and ":" in given):
+            return self._spelt_out(str(given).strip(), flag, options)
+        number, unit = typed(given, flag)
+        if unit or self.scale is None:
+            since = amount(given, flag, self.unit)
+            return since if self.is_elapsed else float(np.nanmin(self.times)) + since
         if self.kind == _FRACTION:
             return self._on_the_day(number * DAY, flag)
-        if self.scale is not None:
-            return number * self.scale
-        return number if self.is_elapsed else float(np.nanmin(self.times)) + number
+        return number * self.scale
+
+    def midway_to(self, other: "Clock", said: str) -> "Clock":
+        """The middle of the intervals that begin at these times and end at the other's."""
+        if self.unit and other.unit and self.unit != other.unit:
+            raise PackedbedError(f"{self.label} and {other.label} differ in their unit of time")
+        times, columns = (self.times + other.times) / 2, (*self.columns, *other.columns)
+        return replace(self, times=times, unit=self.unit or other.unit, label=said, columns=columns)
+
+    def shift_from(self, other: "Clock", options: ReadOptions) -> float | None:
+        """What puts the other file's times on this clock, if both ran at the same time."""
+        if self.is_elapsed or other.is_elapsed:
+            return None
+        own, theirs = self.columns[0], other.columns[0]
+        first = int(np.isfinite(other.times).argmax())
+        if own.kind == theirs.kind == "datetime":
+            shift = self._spelt_out(theirs.texts[first], "--end-section", options)
+            shift -= other.times[first]
+        else:
+            # A time of day says nothing of its day, so the nearest is taken.
+            is_dated = self.kind not in ("a clock", _FRACTION) and self.kind == other.kind
+            apart = np.nanmean(self.times) - np.nanmean(other.times)
+            shift = 0 if is_dated else DAY * round(apart / DAY)
+        if own.dates and theirs.dates and not {*own.dates.unique()} & {*theirs.dates.unique()}:
+            return None
+        begin, end = np.nanmin(other.times) + shift, np.nanmax(other.times) + shift
+        overlaps = begin < np.nanmax(self.times) and end > np.nanmin(self.times)
+        return float(shift) if overlaps else None
 
     def _spelt_out(self, text: str, flag: str, options: ReadOptions) -> float:
         if self.scale not in (None, DAY):
@@ -64,9 +104,9 @@ class Clock:
         if _TIME_OF_DAY.fullmatch(text):
             form = options.clock or ("m:ss" if self.is_elapsed else "h:mm")
             seconds = self._on_the_day(clock_seconds(pa.chunked_array([[text]]), form)[0], flag)
-        elif self.column.kind == "datetime":
+        elif self.columns[0].kind == "datetime":
             # Read among the file's own dates, it gets their zero and their order of day and month.
-            dates = pa.chunked_array([[*self.column.texts, text]])
+            dates = pa.chunked_array([[*self.columns[0].texts, text]])
             seconds = date_time_seconds(dates, options.date_order)[-1]
         else:
             seconds = np.nan
@@ -85,29 +125,35 @@ class Clock:
         return float(moment)
 
 
-def clock_of(column: Column, time_unit: str | None) -> Clock:
+def clock_of(column: Column, time_unit: str | None, remarks: Remarks) -> Clock:
     """Clocks are converted to seconds. Elapsed time stays in its own unit."""
-    values = column.values
-    first, length = np.nanmin(values), np.nanmax(values) - np.nanmin(values)
+    values, named = column.values, (label(column), (column,))
     if column.kind != "number":
         if np.nanmedian(np.diff(values)) < 0 and column.kind == "clock":
             values = _through_midnight(values)
-        is_stopwatch = column.kind == "clock" and bool(first < min(length, HOUR))
-        return Clock(
-            column, values, "s", "a stopwatch" if is_stopwatch else "a clock", is_stopwatch, None
-        )
+        return counted_clock(values, [column], label(column))
     if _DAY_FRACTION.search(f"{column.heading} {column.unit}"):
-        return Clock(column, _through_midnight(values * DAY), "s", _FRACTION, False, DAY)
-    unit = time_unit or _stated_unit(column)
+        return Clock(_through_midnight(values * DAY), "s", *named, _FRACTION, False, DAY)
+    stated = stated_unit(column)
+    if time_unit and stated and time_unit != stated:
+        remarks.warnings.append(f"{label(column)} is headed in {stated}, but --time-unit was used")
+    unit = time_unit or stated
+    first, length = np.nanmin(values), np.nanmax(values) - np.nanmin(values)
     for kind, least, most, scale in _CALENDARS:
         # Plain seconds can reach 35,000 too, but a curve then lasts more than a few of them.
-        if (
-            least < first < most
-            and length * scale < 10 * DAY
-            and (scale < DAY or unit in (None, "day"))
-        ):
-            return Clock(column, values * scale, "s", kind, False, scale)
-    return Clock(column, values, unit, "elapsed time", True)
+        is_in_range = least < first < most and length * scale < 10 * DAY
+        if is_in_range and (scale < DAY or unit in (None, "day")):
+            return Clock(values * scale, "s", *named, kind, False, scale)
+    return Clock(values, unit, *named)
+
+
+def counted_clock(seconds: Floats, columns: Sequence[Column], said: str) -> Clock:
+    """Hours, minutes and seconds are a stopwatch's if they begin near 0, and else a clock's."""
+    first, length = np.nanmin(seconds), np.nanmax(seconds) - np.nanmin(seconds)
+    has_no_hours = len(columns) > 1 and stated_unit(columns[0]) == "min"
+    is_stopwatch = has_no_hours or bool(columns[0].kind != "datetime" and first < min(length, HOUR))
+    kind = "a stopwatch" if is_stopwatch else "a clock"
+    return Clock(seconds, "s", said, tuple(columns), kind, is_stopwatch, None)
 
 
 def _through_midnight(seconds: Floats) -> Floats:
@@ -115,61 +161,3 @@ def _through_midnight(seconds: Floats) -> Floats:
     unwrapped = seconds.copy()
     unwrapped[known] = np.unwrap(seconds[known], period=DAY)
     return unwrapped
-
-
-def _stated_unit(column: Column) -> str | None:
-    """The unit beside the heading, or its last word, as in time_min."""
-    stated = column.unit or re.split(r"[\s_.]+", column.name)[-1]
-    return next((u for u, p in _UNITS.items() if re.fullmatch(p, stated.lower().strip("."))), None)
-
-
-_INJECTION = re.compile(r"inje[ck]|tracer|dye|salt|pulse|step|dos(e|ing)|add|start", re.IGNORECASE)
-
-
-def injection_time(table: NumberTable, clock: Clock, signal: Floats, remarks: Remarks) -> float:
-    """Elapsed time keeps its zero. A clock has none, and takes a note row or its first reading."""
-    first = float(np.nanmin(clock.times))
-    marks = _marks(table, clock, signal)
-    named = [(time, row) for time, row in marks if _INJECTION.search(row.text)]
-    if clock.is_elapsed:
-        remarks.notes.append(
-            f"the times are {clock.kind}, with the injection at 0; "
-            "if the logger was started before it, give --start"
-        )
-        if named and named[-1][0] > 0:
-            time, row = named[-1]
-            remarks.warnings.append(
-                f"{row} may mark the injection. Time 0 was kept; to move it, "
-                f"give --start {time:.10g}"
-            )
-        return 0.0
-    if not marks:
-        remarks.warnings.append(
-            f"the times are {clock.kind} and nothing marks the injection, so it is taken at the "
-            "first reading. If it was at another time Pe is wrong: give it with --start."
-        )
-        return first
-    time, row = (named or marks)[-1]
-    said = f"the times are {clock.kind}; the injection is taken at the reading after {row}"
-    # One note that speaks of a tracer is evidence. Any other choice is a guess.
-    if len(named) == 1:
-        remarks.notes.append(said)
-    else:
-        remarks.warnings.append(f"{said}, the last note before the tracer arrives; see --start")
-    return time
-
-
-def _marks(table: NumberTable, clock: Clock, signal: Floats) -> list[tuple[float, SkippedRow]]:
-    """The notes before the tracer arrives, in order, each with the time of the next reading."""
-    rows = [r for r in table.skipped if r.reason in ("note", "comment") and r.position < len(table)]
-    rows = [row for row in rows if row.position or row.reason == "note"]
-    if not rows:
-        return []
-    first, unheard = float(np.nanmin(clock.times)), Remarks()
-    curve = without_spikes(clean_curve(clock.times, signal, first, unheard), unheard)
-    outline = outline_of(curve, is_plainly_pulse(curve))
-    # A fast vessel responds by the first reading after the note.
-    latest = first + curve.time[np.argmax(outline.rise >= 0.1)]
-    # In a file that runs backwards, the reading after a note is the one above it.
-    marks = [(float(clock.times[max(r.position - 1, 0) : r.position + 1].max()), r) for r in rows]
-    return sorted((mark for mark in marks if mark[0] <= latest), key=lambda mark: mark[0])

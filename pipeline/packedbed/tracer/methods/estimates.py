@@ -88,15 +88,17 @@ class Estimator:
 
     levelled: Levelled
     noise: Noise
-    inlet: Inlet | None
+
+    @property
+    def inlet(self) -> Inlet | None:
+        return self.levelled.fit.flow.inlet
 
     def by_fit(self) -> Estimate:
         fit = self.levelled.fit
         margin = self.noise.margin(self.levelled.fit_influence("log_peclet"))
         ends = np.log(fit.peclet) + np.array([-margin, margin])
         low, high = map(float, np.exp(ends.clip(*np.log(PECLET_RANGE))))
-        mean_time = fit.space_time * mixing_model(fit.model).mean(fit.peclet)
-        return Estimate(fit.peclet, min(low, fit.peclet), max(high, fit.peclet), mean_time)
+        return Estimate(fit.peclet, min(low, fit.peclet), max(high, fit.peclet), fit.mean_time)
 
     def by_moments(self) -> Estimate:
         moments, gradients = self._moments
@@ -115,6 +117,8 @@ class Estimator:
         whole = Moments(mean, spread * mean**2, 0)
         of_variance = 2 * point.log_time_gradient + power * point.log_slope_gradient
         bed = self._of_bed(whole)
+        if self.inlet and self.inlet.duration and self.inlet.moments.variance > bed.variance:
+            raise PackedbedError("the injection, not the bed, sets the slope")
         gradient = _relative_gradient(
             bed, mean * point.log_time_gradient, whole.variance * of_variance
         )

@@ -1,18 +1,18 @@
-"""Mixing outside the bed, to be taken out: a measured inlet curve or an end section.
+"""Mixing outside the bed, to be taken out: a long injection, an inlet curve or an end section.
 
-Sections in series convolve, in any order, so both are one thing: a distribution of delays.
+Sections in series convolve, in any order, so all are one thing: a distribution of delays.
 """
 
 from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
+from scipy.integrate import cumulative_trapezoid
 from scipy.interpolate import PchipInterpolator
 from scipy.signal import fftconvolve
 
 from packedbed.errors import PackedbedError
 from packedbed.physics.mixing import tanks
-from packedbed.physics.mixing.models import MixingModel
 from packedbed.physics.mixing.response import Floats
 from packedbed.tracer.curves.curve import Curve
 from packedbed.tracer.curves.outline import is_plainly_pulse, outline_of
@@ -21,31 +21,52 @@ from packedbed.tracer.result import Remarks
 
 _CELLS = 4096
 
+Step = Callable[[Floats], Floats]
+
 
 @dataclass(frozen=True, eq=False)
 class Inlet:
     moments: Moments
     earliest: float
-    passed: Callable[[Floats], Floats]
-    """The share of the tracer that has entered the bed by each time."""
+    passed: Step
+    """The share of the tracer that has entered the bed by each of a grid of times."""
+    is_pulse: bool = False
+    """Whether it was measured after a pulse, and so holds that injection's length."""
+    duration: float = 0.0
+    """Its length, if it is nothing but an even injection."""
 
     @property
     def mean(self) -> float:
         return self.moments.mean
 
-    def outlet_shape(
-        self, time: Floats, mixing: MixingModel, is_pulse: bool
-    ) -> Callable[[float, float], Floats]:
-        """The response at the outlet to this inlet, as a function of the bed's tau and Pe."""
-        grid, cell = np.linspace(self.earliest, time[-1], _CELLS, retstep=True)
+    def outlet(self, time: Floats, is_pulse: bool) -> Callable[[Step], Floats]:
+        """The response at the outlet to this inlet, as a function of the bed's step response."""
+        if is_pulse and self.duration:
+            return lambda step: (step(time) - step(time - self.duration)) / self.duration
+        # A trial time 0 may lie beyond the record.
+        end = max(time[-1], self.earliest + np.ptp(time) / 2)
+        grid, cell = np.linspace(self.earliest, end, _CELLS, retstep=True)
         entered = self.passed(grid)
         edges = cell * (np.arange(_CELLS + 1) - 0.5)
 
-        def shape(tau: float, peclet: float) -> Floats:
-            left = fftconvolve(entered, np.diff(mixing.step(edges / tau, peclet)))[:_CELLS]
+        def response(step: Step) -> Floats:
+            left = fftconvolve(entered, np.diff(step(edges)))[:_CELLS]
             return np.interp(time, grid, np.gradient(left, cell) if is_pulse else left, left=0)
 
-        return shape
+        return response
+
+
+def slug(duration: float, section: Inlet | None = None) -> Inlet:
+    """An even injection of this length, through an end section if there is one."""
+    own = Moments(duration / 2, duration**2 / 12, 0.0)
+    if section is None:
+        return Inlet(own, 0.0, lambda time: np.clip(time / duration, 0, 1), duration=duration)
+
+    def passed(grid: Floats) -> Floats:
+        total = cumulative_trapezoid(section.passed(grid), grid, initial=0)
+        return (total - np.interp(grid - duration, grid, total, left=0)) / duration
+
+    return Inlet(own + section.moments, section.earliest, passed)
 
 
 def stirred_section(mean: float, variance: float) -> Inlet:
@@ -85,4 +106,4 @@ def measured_inlet(curve: Curve, remarks: Remarks) -> Inlet:
 
     moments, _ = moments_of(Curve(time, response), rough.is_pulse)
     remarks.notes.append(f"read as a {'pulse' if rough.is_pulse else 'step'}")
-    return Inlet(moments, time[0], entered)
+    return Inlet(moments, time[0], entered, rough.is_pulse)

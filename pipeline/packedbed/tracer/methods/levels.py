@@ -1,4 +1,4 @@
-"""Which input a curve answers, and the levels that its signal starts from and ends at.
+"""The levels that a signal starts from and ends at.
 
 A level is fitted unless the record shows it better. A model that does not quite fit pulls a
 free baseline away from the quiet readings before the tracer, and then those readings win.
@@ -8,20 +8,18 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from packedbed.physics.mixing import STAGNANT
 from packedbed.physics.mixing.response import Floats
 from packedbed.tracer.curves.curve import Curve
-from packedbed.tracer.curves.outline import Outline, Stretch, is_plainly_pulse, outline_of
-from packedbed.tracer.methods.fit import CurveFit, fit_curve
+from packedbed.tracer.curves.outline import Outline, Stretch, outline_of
+from packedbed.tracer.methods.fit import CurveFit, Flow, fit_curve
 from packedbed.tracer.methods.inlet import Inlet
-from packedbed.tracer.result import Remarks
 from packedbed.tracer.settings import Settings
 
 # Residuals below this share of the height are rounding, not misfit.
-_EXACT = 1e-5
-# The share of a step that may have passed before the first reading without raising doubt.
-_LATE = 0.02
+EXACT = 1e-5
 # Up to this many readings are a table, whose levels are read off it as one would by hand.
-_TABLE = 30
+TABLE = 30
 
 
 @dataclass(frozen=True, eq=False)
@@ -66,41 +64,15 @@ class Levelled:
 
 
 def level_and_fit(
-    curve: Curve, settings: Settings, inlet: Inlet | None, remarks: Remarks
+    curve: Curve,
+    is_pulse: bool,
+    settings: Settings,
+    inlet: Inlet | None,
+    near: CurveFit | None = None,
 ) -> Levelled:
-    """Fit the input that was named, or else the one that suits the curve."""
-    is_pulse = settings.input == "pulse" if settings.input else is_plainly_pulse(curve)
-    levelled = _fit_as(curve, is_pulse, settings, inlet)
-    if not (settings.input or is_pulse) and _may_be_pulse(levelled.fit):
-        levelled = _likelier(levelled, _fit_as(curve, True, settings, inlet), remarks)
-    remarks.notes.append(f"baseline {levelled.baseline.value:.6g} ({levelled.baseline.source})")
-    if levelled.final:
-        remarks.notes.append(f"final level {levelled.final.value:.6g} ({levelled.final.source})")
-    elif settings.final is not None:
-        remarks.warnings.append("--final was not used: a pulse ends at its baseline")
-    return levelled
-
-
-def _may_be_pulse(step: CurveFit) -> bool:
-    """A pulse that is cut short at either end can pass for a step until both are fitted."""
-    noise = max(2 * step.curve.noise, _EXACT * abs(step.outline.height))
-    return step.squares > step.fitted.size * noise**2 or step.passed[0] > _LATE
-
-
-def _likelier(step: Levelled, pulse: Levelled, remarks: Remarks) -> Levelled:
-    ratio = pulse.fit.squares / max(step.fit.squares, 1e-300)
-    if pulse.fit.passed[-1] < 0.2 or ratio > 2:
-        return step
-    chosen, other = (pulse, step) if ratio < 0.8 else (step, pulse)
-    if ratio > 0.5:
-        remarks.warnings.append(
-            f"the curve fits about as well as a {'pulse' if other is pulse else 'step or washout'}"
-            f", with Pe {other.fit.peclet:.3g}. Say which it is with --input."
-        )
-    return chosen
-
-
-def _fit_as(curve: Curve, is_pulse: bool, settings: Settings, inlet: Inlet | None) -> Levelled:
+    """Fit one shape. A stagnant zone is added only to a fit without one, which is then `near`."""
+    model = "closed" if settings.model == STAGNANT and not near else settings.model
+    flow = Flow(model, inlet, is_pulse)
     outline = outline_of(curve, is_pulse)
     start, end = (settings.baseline, None) if is_pulse else _in_time_order(outline, settings)
     zeros, lead = np.zeros_like(curve.time), outline.lead
@@ -108,9 +80,9 @@ def _fit_as(curve: Curve, is_pulse: bool, settings: Settings, inlet: Inlet | Non
     if baseline is None and lead and not curve.signal[lead.rows].any():
         baseline = Level(0.0, "the record starts at exactly 0", zeros)
     held = baseline.value if baseline else None
-    fit = fit_curve(curve, outline, settings.model, inlet, held, end)
+    fit = fit_curve(curve, outline, flow, (held, end), near)
     if baseline is None and (baseline := _better_baseline(fit)):
-        fit = fit_curve(curve, outline, settings.model, inlet, baseline.value, end)
+        fit = fit_curve(curve, outline, flow, (baseline.value, end), fit)
     return Levelled(
         fit, baseline or _free_baseline(fit), None if is_pulse else _final_level(fit, end)
     )
@@ -148,15 +120,15 @@ def _final_level(fit: CurveFit, given: float | None) -> Level:
 
 def _table_allows(fit: CurveFit, parameter: str, difference: float) -> bool:
     """Whether this is a table, and a level read off it is within 3 standard errors of the fit."""
-    if fit.fitted.size > _TABLE:
+    if fit.fitted.size > TABLE:
         return False
-    variance = fit.squares / (fit.fitted.size - len(fit.jacobian))
+    variance = fit.squares / fit.degrees_of_freedom
     return difference**2 < 9 * variance * (1 + np.square(fit.influence(parameter)).sum())
 
 
 def _misses(fit: CurveFit, stretch: Stretch) -> bool:
     miss = abs(fit.residuals[stretch.rows].mean())
-    return miss > max(stretch.doubt, _EXACT * abs(fit.outline.height))
+    return miss > max(stretch.doubt, EXACT * abs(fit.outline.height))
 
 
 def _measured(fit: CurveFit, stretch: Stretch, end: str) -> Level:

@@ -28,6 +28,11 @@ class Moments:
         """On t/mean, over the 2·variance² of stirred tanks in series."""
         return self.third / self.mean**3 - 2 * self.relative_variance**2
 
+    def __add__(self, other: "Moments") -> "Moments":
+        return Moments(
+            self.mean + other.mean, self.variance + other.variance, self.third + other.third
+        )
+
     def __sub__(self, other: "Moments") -> "Moments":
         """What is left without a section in series: all three add (`irrigated`, Eq. 6)."""
         return Moments(

@@ -18,6 +18,7 @@ from scipy.special import stdtr, stdtrit
 
 from packedbed.physics.mixing.response import Floats
 from packedbed.tracer.curves.curve import run_means
+from packedbed.tracer.methods.fit import CurveFit
 
 _UPPER_TAIL = 0.975
 _GRID_POINTS = 40
@@ -72,6 +73,10 @@ class Noise:
         if self._runs.size < residuals.size:
             means = run_means(residuals, self._runs), run_means(jacobian, self._runs)
             self._coarse = _autoregression(*means, _MEMORY_RUNS)
+
+    @classmethod
+    def of(cls, fit: CurveFit) -> "Noise":
+        return cls(fit.residuals, fit.design, int(fit.across.sum()))
 
     @property
     def correlation(self) -> float:

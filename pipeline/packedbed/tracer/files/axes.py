@@ -1,0 +1,198 @@
+"""Which column, or columns, give a signal its times. Where two would do and differ, ask."""
+
+import re
+from collections.abc import Sequence
+from itertools import groupby, pairwise
+
+import numpy as np
+
+from packedbed.physics.mixing.response import Floats
+from packedbed.tabular.reading import Column, NumberTable
+from packedbed.tabular.units import convert
+from packedbed.tracer.curves.curve import FEWEST_POINTS
+from packedbed.tracer.curves.time_units import is_time
+from packedbed.tracer.files.clock import Clock, clock_of, counted_clock
+from packedbed.tracer.files.columns import (
+    finite,
+    is_constant,
+    is_counter,
+    is_headed_as_time,
+    is_tracer,
+    label,
+    numbers,
+    runs_one_way,
+    stated_unit,
+    undecided,
+    words,
+)
+from packedbed.tracer.result import Remarks
+
+_BEGINS = words(r"start\w*|begin\w*|from|initial|von|anfang|début")
+_ENDS = words(r"end\w*|stop|to|until|final|finish|bis|fin")
+_CLOCK_FACE = (("day", "h"), ("h", "min"), ("min", "s"))
+# Two columns of times agree if they are in proportion to within this share of their range.
+_AGREEMENT = 0.005
+
+
+def axis_columns(table: NumberTable, taken: Sequence[Column]) -> list[Column]:
+    """The columns that could be times: by their headings or cells, or else by their order."""
+    columns = [c for c in table.numeric_columns if c not in taken and not is_constant(c)]
+    headed = [c for c in columns if c.kind == "number" and is_headed_as_time(c)]
+    headed = [column for column in headed if not is_counter(column)]
+    clocks = [column for column in columns if column.kind != "number"]
+    if axes := _clock_face(table) or [*filter(_advances, headed), *clocks] or headed:
+        # A step that only rises may have "time" in its heading too.
+        return axes if taken or len(axes) < len(columns) else axes[:1]
+    ordered = [column for column in columns if _advances(column) and not is_tracer(column)]
+    if len(columns) + len(taken) > 2 and len(ordered) > 1 and is_counter(ordered[0]):
+        if not table.has_header and not _is_even(ordered[1]):
+            # Without headings, 1, 2, 3 may be seconds, and the next column a step that only rises.
+            raise undecided(table, "the time", ordered, "--time")
+        ordered = ordered[1:]
+    if ordered:
+        # Runs side by side alternate time and signal, and a signal is not strictly ordered.
+        first = ordered[0].position
+        paired = [c for c in ordered[1:] if (c.position - first) % 2 == 0 and _is_strict(c)]
+        return [ordered[0], *(c for c in paired if c is not table.numeric_columns[-1])]
+    if len(table.numeric_columns) == 2:
+        return [column for column in table.numeric_columns if column not in taken][:1]
+    raise undecided(table, "the time", columns, "--time")
+
+
+def clock_for(
+    signal: Column, axes: Sequence[Column], table: NumberTable, unit: str | None, remarks: Remarks
+) -> Clock:
+    """The times of this signal."""
+    if len(axes) > 1 and list(axes) == _clock_face(table):
+        units = [str(stated_unit(column)) for column in axes]
+        seconds = sum(convert(c.values, u, "s") for c, u in zip(axes, units, strict=True))
+        return counted_clock(np.asarray(seconds), axes, " with ".join(map(label, axes)))
+    clocks = [clock_of(column, unit, remarks if len(axes) == 1 else Remarks()) for column in axes]
+    # Elapsed time comes before a clock, since it knows its own zero.
+    counts = [x for x in clocks if x.is_elapsed and (x.unit is None or is_time(x.unit))]
+    axes = [x.columns[0] for x in clocks if x.is_elapsed or not counts]
+    axes = _named_alike(axes, signal) or _beside(axes, signal, table)
+    if len(axes) == 2 and _are_interval_ends(*axes):
+        first, second = (clock_of(column, unit, Remarks()) for column in axes)
+        said = f"midway between {label(axes[0])} and {label(axes[1])}"
+        return first.midway_to(second, said)
+    chosen = _one_of([x for x in clocks if x.columns[0] in axes], table)
+    if is_counter(column := chosen.columns[0]) and table.has_header:
+        remarks.warnings.append(
+            f"{label(column)} only counts the readings. Pe holds if they are evenly spaced and the "
+            "injection was at count 0; --time and --interval then give the time between them."
+        )
+    return chosen
+
+
+def _one_of(clocks: list[Clock], table: NumberTable) -> Clock:
+    clocks = [x for x in clocks if is_time(x.unit)] or clocks
+    if len(clocks) == 1:
+        return clocks[0]
+    if not any(x.is_elapsed for x in clocks):
+        # Of a date and a time of day, the time has the more values.
+        return max(clocks, key=lambda clock: np.unique(clock.times[:1000]).size)
+    if all(_agree(clocks[0], other) for other in clocks[1:]):
+        return clocks[0]
+    raise undecided(table, "the time", [clock.columns[0] for clock in clocks], "--time")
+
+
+def _agree(one: Clock, other: Clock) -> bool:
+    """Whether these are one time in two units, and not two times or two zeros."""
+    both = np.isfinite(one.times) & np.isfinite(other.times)
+    first, second = one.times[both], other.times[both]
+    if not second.any():
+        return False
+    is_known = one.unit and other.unit and is_time(one.unit)
+    scale = (
+        convert(1.0, str(other.unit), str(one.unit))
+        if is_known
+        else first @ second / (second @ second)
+    )
+    rounding = (
+        scale * np.diff(np.unique(second)).min(initial=np.ptp(second)) * (one.unit != other.unit)
+    )
+    return bool(
+        np.abs(first - scale * second).max() <= max(_AGREEMENT * np.ptp(first), rounding / 2)
+    )
+
+
+def _named_alike(axes: list[Column], signal: Column) -> list[Column]:
+    """The one whose heading has a word of its own that the signal's has too, as in "time B"."""
+
+    def tokens(column: Column) -> set[str]:
+        return set(re.findall(r"[^\W\d_]+|\d+", column.name.casefold()))
+
+    if len(axes) < 2 or not signal.heading:
+        return []
+    shared = set.intersection(*map(tokens, axes))
+    alike = [column for column in axes if (tokens(column) - shared) & tokens(signal)]
+    return alike if len(alike) == 1 else []
+
+
+def _beside(axes: list[Column], signal: Column, table: NumberTable) -> list[Column]:
+    """Where times and signals alternate, those that are with this signal. Otherwise all."""
+    varying = [c for c in table.numeric_columns if c in axes or c is signal or _is_signal(c)]
+    blocks = [[*block] for _, block in groupby(varying, key=lambda column: column in axes)]
+    if len(blocks) % 2:
+        return axes
+    place = next(index for index, block in enumerate(blocks) if signal in block)
+    return blocks[place ^ 1]
+
+
+def _is_signal(column: Column) -> bool:
+    return column.kind == "number" and not (is_constant(column) or is_counter(column))
+
+
+def _are_interval_ends(first: Column, second: Column) -> bool:
+    """Whether each row is a fraction, collected from one time to the other."""
+    begins, ends = numbers(first), numbers(second)
+    if not np.nanmedian(ends - begins) > 0:
+        return False
+    is_named = _BEGINS.search(first.heading) and _ENDS.search(second.heading)
+    return bool(is_named or np.mean(np.isclose(ends[:-1], begins[1:])) > 0.9)
+
+
+def _clock_face(table: NumberTable) -> list[Column]:
+    """Neighbouring columns that make one time together, such as minutes and seconds."""
+    face: list[Column] = []
+    for larger, smaller in pairwise(table.numeric_columns):
+        units = stated_unit(larger), stated_unit(smaller)
+        if units not in _CLOCK_FACE or larger.kind != "number":
+            continue
+        whole, part = finite(larger), finite(smaller)
+        turn = convert(1.0, str(units[0]), str(units[1]))
+        if part.size and (whole % 1 == 0).all() and 0 <= part.min() <= part.max() <= turn:
+            face += [column for column in (larger, smaller) if column not in face]
+    return face
+
+
+def _advances(column: Column) -> bool:
+    """A run's number or its depth may never fall either, but takes few values."""
+    values = finite(column)
+    is_varied = np.unique(values).size >= min(FEWEST_POINTS, values.size)
+    return is_varied and runs_one_way(column)
+
+
+def _is_strict(column: Column) -> bool:
+    return bool((np.diff(finite(column)) > 0).all())
+
+
+def _is_even(column: Column) -> bool:
+    steps = np.diff(finite(column))
+    return bool(np.ptp(steps) <= abs(np.median(steps)))
+
+
+def spaced_times(table: NumberTable, remarks: Remarks) -> Floats:
+    """The place of each reading in a file that has no times, from 0."""
+    places = np.arange(len(table), dtype=float)
+    if len(table.columns) > 1 or len(table) < 2:
+        return places
+    steps = np.diff(table.lines).astype(float)
+    for row in table.skipped:
+        if 0 < row.position < len(table):
+            steps[row.position - 1] -= 1
+    if np.median(steps) == 1 and (blank := int((steps - 1).clip(0).sum())):
+        remarks.warnings.append(f"took each empty line ({blank} in all) for a missing reading")
+        return np.r_[0, np.cumsum(steps.clip(1))]
+    return places

@@ -1,0 +1,147 @@
+"""When the tracer went in, where no flag says so. Whatever is assumed is said."""
+
+import re
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from packedbed.physics.mixing.response import Floats
+from packedbed.tabular.reading import Column, NumberTable
+from packedbed.tracer.curves.curve import clean_curve
+from packedbed.tracer.curves.outline import is_plainly_pulse, outline_of
+from packedbed.tracer.curves.preparation import without_spikes
+from packedbed.tracer.files.clock import Clock
+from packedbed.tracer.files.columns import label, words
+from packedbed.tracer.result import Remarks
+
+_INJECTION = words(
+    r"inj|\w*inje[ck]\w*|tracer|dye|salt|nacl|kcl|pulse|spiked?|dos(e|ed|ing)|zugabe"
+)
+# Words that may mean the injection, or as well the start of a pump or a logger.
+_BEGINNING = words(r"step|add\w*|start\w*|switch\w*|valve|event|mark\w*|trigger")
+_OTHER_MOMENT = words(
+    r"arriv\w*|visible|seen|appear\w*|detect\w*|end\w*|stop\w*|off|finish\w*|done|prepar\w*|ready"
+    r"|before|pre|no|not"
+)
+_MOST_MARKS = 50
+
+
+class _Mark(NamedTuple):
+    time: float
+    text: str
+    place: str
+    is_timed: bool
+    """A cell is on a reading's own row. A note row only lies between two readings."""
+
+    def says(self, *patterns: re.Pattern[str]) -> bool:
+        return not _OTHER_MOMENT.search(self.text) and any(x.search(self.text) for x in patterns)
+
+
+def injection_time(
+    table: NumberTable, clock: Clock, signal: Column, remarks: Remarks, earlier: float | None = None
+) -> float:
+    """Elapsed time keeps its zero unless a cell marks another. A clock has none of its own.
+
+    `earlier` is the last time of the run before this one, where a table holds several.
+    """
+    marks = [*_note_rows(table, clock), *_marked_cells(table, clock, signal)]
+    marks = _before_arrival(marks, clock, signal.values)
+    named = [x for x in marks if x.says(_INJECTION)] or [x for x in marks if x.says(_BEGINNING)]
+    if clock.is_elapsed and not named and _follows(clock.times, earlier):
+        remarks.warnings.append(
+            "its times go on from the run before, so the injection is taken at its first reading. "
+            "If all the runs share time zero, give --start 0."
+        )
+        return float(np.nanmin(clock.times))
+    if clock.is_elapsed:
+        return _on_elapsed_time(named, clock, earlier, remarks)
+    if not marks:
+        remarks.warnings.append(
+            f"the times are {clock.kind} and nothing marks the injection, so it is taken at the "
+            "first reading. If it was at another time Pe is wrong: give it with --start."
+        )
+        return float(np.nanmin(clock.times))
+    mark = (named or marks)[-1]
+    where = mark.place if mark.is_timed else f"the reading after {mark.place}"
+    said = f"the times are {clock.kind}; the injection is taken at {where}"
+    # One note that speaks of a tracer is evidence. Any other choice is a guess.
+    if len(named) == 1:
+        remarks.notes.append(said)
+    else:
+        remarks.warnings.append(f"{said}, the last note before the tracer arrives; see --start")
+    return mark.time
+
+
+def _follows(times: Floats, earlier: float | None) -> bool:
+    """Whether one log goes on through the runs. Probes further down a bed also begin later."""
+    first, step = np.nanmin(times), np.nanmedian(np.diff(times))
+    return earlier is not None and bool(earlier < first <= earlier + 1.5 * step)
+
+
+def _on_elapsed_time(
+    named: Sequence[_Mark], clock: Clock, earlier: float | None, remarks: Remarks
+) -> float:
+    if len(named) == 1 and named[0].is_timed and named[0].says(_INJECTION):
+        time, place = named[0].time, named[0].place
+        remarks.notes.append(
+            f"the injection is at {time:.10g}, marked in {place}; --start overrides"
+        )
+        return time
+    remarks.notes.append(
+        f"the times are {clock.kind}, with the injection at 0; "
+        "if the logger was started before it, give --start"
+    )
+    if earlier is not None and np.nanmin(clock.times) > earlier:
+        remarks.warnings.append(
+            "it begins after the run before has ended, but keeps the same time zero. If it had an "
+            "injection of its own, reduce it alone with --start and --stop."
+        )
+    if named and named[-1].time > max(np.nanmin(clock.times), 0):
+        remarks.warnings.append(
+            f"{named[-1].place} may mark the injection. Time 0 was kept; to move it, "
+            f"give --start {named[-1].time:.10g}"
+        )
+    return 0.0
+
+
+def _note_rows(table: NumberTable, clock: Clock) -> Iterator[_Mark]:
+    for row in table.skipped:
+        is_note = row.reason == "note" or (row.reason == "comment" and row.position)
+        if is_note and row.position < len(table):
+            # In a file that runs backwards, the reading after a note is the one above it.
+            time = clock.times[max(row.position - 1, 0) : row.position + 1].max()
+            yield _Mark(float(time), row.text, str(row), is_timed=False)
+
+
+def _marked_cells(table: NumberTable, clock: Clock, signal: Column) -> Iterator[_Mark]:
+    """Where a column of remarks, or a flag that is headed as an event, takes a new value."""
+    for column in table.columns:
+        is_headed = _INJECTION.search(column.name) or _BEGINNING.search(column.name)
+        is_flag = column.kind == "number" and is_headed and column not in (signal, *clock.columns)
+        most = 3 if is_flag else _MOST_MARKS * (column.kind == "text")
+        if not 1 < len(column.cells.unique()) <= most:
+            continue
+        texts = np.array(column.texts)
+        is_new = texts != np.roll(texts, 1)
+        # A first row's text is as likely to describe the run, and a flag's return is no event.
+        rows = np.flatnonzero(is_new & (texts != ""))
+        for row in rows[rows > 0][: 1 if is_flag else _MOST_MARKS]:
+            text = str(texts[row])
+            place = f"line {table.lines[row]} of {label(column)} ({text!r})"
+            said = f"{column.name} {text}" if is_headed else text
+            yield _Mark(float(clock.times[row]), said, place, is_timed=True)
+
+
+def _before_arrival(marks: list[_Mark], clock: Clock, signal: Floats) -> list[_Mark]:
+    if not marks:
+        return []
+    first, unheard = float(np.nanmin(clock.times)), Remarks()
+    curve = without_spikes(clean_curve(clock.times, signal, first, unheard), unheard)
+    outline = outline_of(curve, is_plainly_pulse(curve))
+    # A fast vessel responds by the first reading after the note.
+    latest = first + curve.time[np.argmax(outline.rise >= 0.1)]
+    early = [mark for mark in marks if mark.time <= latest]
+    # What looks like the arrival may be a probe's wetting, which a plain word outweighs.
+    plain = [mark for mark in marks if mark.says(_INJECTION) and mark.is_timed]
+    return sorted(early if any(x in early for x in plain) else early + plain[:1])
