@@ -23,9 +23,9 @@ FLOW_OPTIONS: Groups = {
         ("temperature", "T", "(default: 20 C)"),
         ("pressure", "P", "(default: 1 atm)"),
         *(
-            (f"{phase}_{name}", "VALUE", f'such as "{example}"' if phase == "liquid" else "")
+            (f"{phase}_{name}", "VALUE", f"of another fluid, in a unit such as {unit}")
             for phase in _PHASES
-            for name, example in (("density", "870 kg/m3"), ("viscosity", "0.6 cP"))
+            for name, unit in (("density", "kg/m3"), ("viscosity", "cP"))
         ),
         ("liquid_molar_mass", "VALUE", 'such as "92 g/mol", for molar quantities'),
         ("wetting", "PHASE", "continuous or dispersed: which wets the packing (default: water)"),
