@@ -17,6 +17,7 @@ _MODULE_OF = {
     "model": "workflows.predict",
     "predict": "workflows.predict",
     "refit": "workflows.refit",
+    "estimate": "workflows.estimate",
     "design": "workflows.design",
     "build": "assets.run",
     "load": "release.store",

@@ -9,7 +9,6 @@ from matplotlib.figure import Figure
 
 import packedbed
 from packedbed import PackedbedError, PackedbedWarning, UsageError
-from packedbed.workflows.estimate import estimate
 
 FLOWS = {"L": "5 kg/m^2/s", "G": "500 lb/hr/ft^2"}
 RINGS = {"packing": "1-in-rings", **FLOWS, "x_phase": "gas", "extraction_factor": 0.5}
@@ -227,7 +226,9 @@ def test_the_command_prints_what_its_twin_returns(command):
 
 def test_design_and_estimate_choose_alike():
     result = packedbed.design(**ABSORBER, extraction_factor=0.5)
-    found = estimate(ABSORBER["packing"], gas=ABSORBER["gas"], liquid=ABSORBER["liquid"]).phases
+    found = packedbed.estimate(
+        ABSORBER["packing"], gas=ABSORBER["gas"], liquid=ABSORBER["liquid"]
+    ).phases
     for phase in (result.x, result.y):
         own = found[phase.phase]
         assert (phase.model, phase.mixing_length_m) == (own.model, own.mixing_length_m)

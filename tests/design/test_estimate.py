@@ -8,10 +8,9 @@ import sys
 import pytest
 
 import packedbed
-from packedbed import PackedbedError, PackedbedWarning, UsageError
+from packedbed import PackedbedError, PackedbedWarning, UsageError, estimate
 from packedbed.release.store import open_release
 from packedbed.reports.study import analyse_studies
-from packedbed.workflows.estimate import estimate
 from packedbed.workflows.estimating.catalogue import Catalogue
 from packedbed.workflows.estimating.packing import read_packing
 
