@@ -19,6 +19,7 @@ _MODULE_OF = {
     "refit": "workflows.refit",
     "estimate": "workflows.estimate",
     "design": "workflows.design",
+    "estimate": "workflows.estimate",
     "build": "assets.run",
     "load": "release.store",
     "tables": "release.store",
