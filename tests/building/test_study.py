@@ -52,6 +52,13 @@ def test_a_study_alone_joins_the_release(study, tmp_path):
     for name, true in {"a": 1.6, "b": 6e-4, "c": 3e-5}.items():
         row = fitted.set_index("parameter").loc[name]
         assert row["low"] < true < row["high"]
+    told = packedbed.explain("mine", "measurements", 2, source=out)
+    assert told.models == ["mine_peclet"]
+    assert [cell["text"] for cell in told.cells] == ["3000", "0", "0.0210"]
+    assert told.to_frame().set_index("quantity").loc["column_peclet", "value"] == pytest.approx(
+        column[1]
+    )
+    assert "language model" not in repr(told)
     (notices,) = out.rglob("README.md")
     assert "Synthetic: drawn from an equation" in notices.read_text("utf-8")
 

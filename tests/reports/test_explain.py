@@ -115,6 +115,47 @@ def test_other_rows_name_what_uses_them():
     assert story("absorption", "equations", "eq16_a").models == ["absorption_eq16"]
 
 
+@pytest.mark.parametrize(
+    ("where", "model"),
+    [
+        (("irrigated", "constants", "dry_peclet"), "irrigated_eq8"),
+        (("irrigated", "4", "2"), "irrigated_eq12"),
+        (("naphthalene", "equations", "eq11_exponent"), "naphthalene_jd_helium"),
+        (("naphthalene", "equations", "pressure_exponent"), "naphthalene_pressure_inertia"),
+        (("naphthalene", "equations", "eq32_gas_slope"), "naphthalene_solubility_air"),
+    ],
+)
+def test_a_coefficient_names_the_models_that_borrow_it(where, model):
+    assert model in story(*where).models
+
+
+def test_each_published_coefficient_stands_in_a_row_that_names_its_model():
+    for name in open_release().model_ids:
+        model = packedbed.model(name)
+        # The one zero is a conclusion in words.
+        wanted = {abs(p.published) for p in model.parameters if p.published}
+        if model.report == "literature" or not wanted:
+            continue
+        report = released(model.report)
+        found = {
+            abs(cell["value"])
+            for cell in report.cells.values()
+            if abs(cell["value"] or 0) in wanted
+            and cell["table"] in ("equations", "constants", "4")
+            and name in report.explain(cell["table"], cell["row"]).models
+        }
+        assert found == wanted, name
+
+
+def test_a_row_that_only_a_variant_fits_says_so():
+    shallow, deep = story("irrigated", 3, "W-1"), story("irrigated", 3, "W-24")
+    assert "irrigated_eq12" not in shallow.models
+    assert shallow.variants == {"irrigated_eq12": ["shallow_bed", "both_depths"]}
+    assert "irrigated_eq12, only in its variant shallow_bed and" in repr(shallow)
+    assert "irrigated_eq12" in deep.models and deep.variants == {}
+    assert story("absorption", "IV", 1).variants == {"absorption_eq12": ["shared_exponent"]}
+
+
 def test_release_1_0_0_says_what_it_lacks(command):
     text = command("explain", "beads", "II", "101", "--version", "1.0.0").out
     assert "Release 1.0.0 does not record the steps" in text

@@ -73,6 +73,8 @@ class Fit:
     # A variant's own, since its rows may not be the model's. The primary fit has None.
     data_range: Ranges | None = None
     region: tuple[Outline, ...] | None = None
+    # The rows of a variant, or of its siblings, that are not the model's, as "table/row".
+    other_rows: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -119,6 +121,7 @@ class ModelRecord:
     forms_tried: tuple[str, ...] = ()
     assumptions: tuple[str, ...]
     published_note: str
+    printed_at: tuple[str, ...] = ()
     not_refittable: str
     published_lack_of_fit: LackOfFit | None = None
     data_range: Ranges

@@ -201,6 +201,8 @@ class Correlation:
     assumptions: tuple[str, ...] = ()
     # Where the published values come from, if not simply from this equation in this report.
     published_note: str = ""
+    # Their rows, as "table/row". Those named after its own number, such as eq14_a, need no listing.
+    printed_at: tuple[str, ...] = ()
     variants: tuple[Variant, ...] = ()
     # For an assembled equation: each parameter is estimated by the part that has one of the
     # same name. It has a confidence interval but no prediction interval. Its own `rows`, if
@@ -235,6 +237,7 @@ class Correlation:
             parameters=parameters,
             assumptions=(choice, *why),
             published_note="",
+            printed_at=(),
             variants=(),
             supersedes=self.id,
             forms_tried=forms,

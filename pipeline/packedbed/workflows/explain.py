@@ -91,7 +91,8 @@ class ReleasedReport:
         told, users = self._results_for(key)
         rows = {self._printed_row(each) for each in (key, *told)}
         cells = self._cells(rows, told)
-        models = self._models({key, *told, *users})
+        keys = {key, *told, *users}
+        models = self._models(keys)
         return Explanation(
             self.report,
             *key,
@@ -108,6 +109,7 @@ class ReleasedReport:
             findings=self._findings(cells, rows),
             models=list(models),
             model_titles=models,
+            variants={name: own for name, own in self._variants(keys) if name not in models},
             has_steps="steps" in self.release.table_names,
         )
 
@@ -221,6 +223,14 @@ class ReleasedReport:
             or any(row.startswith(f"eq{model['label']}_") for _, row in keys)
         }
 
+    def _variants(self, keys: Collection[RowKey]) -> Iterator[tuple[str, list[str]]]:
+        """Each model's variants that fit one of the rows, beside the model's own."""
+        names = set(map("/".join, keys))
+        for model, _ in self._model_points:
+            variants = model["variants"]
+            if own := [v["name"] for v in variants if names.intersection(v.get("other_rows", ()))]:
+                yield model["id"], own
+
     @cached_property
     def _model_points(self) -> list[tuple[Record, set[RowKey]]]:
         models = map(self.release.model_document, self.release.model_ids)
@@ -229,6 +239,7 @@ class ReleasedReport:
 
 def _points(model: Record) -> Iterator[RowKey]:
     yield from map(_key, model["rows"])
+    yield from (name.partition("/")[::2] for name in model.get("printed_at", ()))
     for part in model["parts"]:
         yield from _points(part)
 

@@ -42,8 +42,9 @@ class Explanation(Presentable):
 
     `cells`, `repairs`, `checks`, `recomputed` and `findings` are rows of the tables of those names.
     `printed` is the row in its own table, `results` are its rows of the SI tables, `used_by` places
-    the other results that rest on it, and `models` are ids. `has_steps` is false for a release
-    that does not record its arithmetic.
+    the other results that rest on it, and `models` are ids. `variants` names, by model, those that
+    use it where the primary fit does not. `has_steps` is false for a release that does not record
+    its arithmetic.
     """
 
     report: str
@@ -62,6 +63,7 @@ class Explanation(Presentable):
     findings: list[Record]
     models: list[str]
     model_titles: dict[str, str]
+    variants: dict[str, list[str]]
     has_steps: bool
 
     def to_frame(self) -> "pd.DataFrame":
@@ -126,6 +128,8 @@ class Explanation(Presentable):
         named = (finding.get("cells") or place(finding)).split("; ")
         used = {step["cell"] for result in self.results for step in result.steps}
         grade = f"{finding['effect']}, {finding['cause'].replace('_', ' ')}"
+        if finding.get("notation"):
+            return f"The notation at {place(finding)} ({grade}). {finding['note']}"
         text = f"{_compared(finding)} ({grade}). {finding['note']}"
         if len(named) > 1:
             text += f" It puts {counted(len(named), 'cell')} in doubt."
@@ -140,6 +144,10 @@ class Explanation(Presentable):
             listed = ", ".join(named) + (f", and {counted(rest, 'other')}" if rest else "")
             yield from _section("Other results that rest on this row", [_item(listed)])
         models = [_item(f"{name}: {title}") for name, title in self.model_titles.items()]
+        models += [
+            _item(f"{name}, only in its variant {' and '.join(own)}")
+            for name, own in self.variants.items()
+        ]
         yield from _section("Models that use it", models)
 
 

@@ -66,12 +66,19 @@ def estimate(
     if how.name != PRIMARY:
         outlines = region.outlines(model.inputs, own)
         found = replace(found, data_range=region.ranges(model.inputs, own), region=outlines)
+        found = replace(found, other_rows=_other_rows(model, together))
     roots = np.sqrt(problem.weights)
     # Only the weights' ratios have a meaning. At a mean of one, errors keep the response's size.
     size = np.sqrt(problem.weights.mean())
     jacobian = problem.jacobian(solution) / size
     points = Points(together, linear.residuals / size, jacobian, roots / size, group_of)
     return assess(model, found, points, how.cluster)
+
+
+def _other_rows(model: Model, rows: Sequence[Row]) -> tuple[str, ...]:
+    own = {(row["table"], row["row"]) for row in model.rows}
+    keys = dict.fromkeys((row["table"], row["row"]) for row in rows)
+    return tuple(f"{table}/{row}" for table, row in keys if (table, row) not in own)
 
 
 def _degrees_of_freedom(problem: LeastSquares) -> int:
@@ -182,6 +189,7 @@ def _unfitted(correlation: Correlation) -> Model:
         constants={name: float(value) for name, value in correlation.constants.items()},
         assumptions=tuple(correlation.assumptions),
         published_note=correlation.published_note,
+        printed_at=correlation.printed_at,
         not_refittable=correlation.not_refittable,
         published_lack_of_fit=correlation.published_lack_of_fit,
         basis=correlation.basis,

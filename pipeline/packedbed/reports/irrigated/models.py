@@ -92,6 +92,7 @@ def _dry_mean(report: Transcription) -> Correlation:
         response=PECLET,
         inputs=(replace(SIZE, stated_range=(means["D"].min(), means["D"].max())),),
         parameters=(Parameter("a", report.quantity("constants", "dry_peclet").value),),
+        printed_at=("constants/dry_peclet",),
         rows=means,
         basis=_basis(means),
         assumptions=(
@@ -170,6 +171,7 @@ def _one_group(report: Transcription, rows: pd.DataFrame, recomputed: pd.DataFra
             "For a prediction they count as one, since they share their errors.",
         ),
         published_note=f"Table 4, runs {group['runs'].reading}: the one group printed in full.",
+        printed_at=(f"{group.table}/{group.label}",),
         variants=(
             Variant("recomputed", "Pe from the end-corrected variances.", rows=recomputed[inside]),
             Variant("clustered", "A run's two responses share their errors.", cluster="run"),

@@ -80,6 +80,9 @@ def _at_any_pressure(vapour: Correlation, factor: Correlation, rows: pd.DataFram
         assumptions=(*vapour.assumptions, _SOLID),
         published_note="This is Eq. 16 times Eq. 32. Neither was fitted to these runs, which are "
         "an independent test of them.",
+        printed_at=_in_equations(
+            "eq16_intercept", "eq16_slope", "eq32_gas_slope", "eq32_solid_slope"
+        ),
         variants=(recomputed_variant(rows, SOLUBILITY),),
     )
 
@@ -232,6 +235,7 @@ def _air(transcription: Transcription, rows: pd.DataFrame) -> Correlation:
         rows=rows,
         assumptions=(_ONE_BED, _DIAMETER),
         published_note=_INDEPENDENT,
+        printed_at=_in_equations("eq11_coefficient", "eq11_exponent"),
         variants=_reynolds_variants(rows),
     )
 
@@ -255,6 +259,7 @@ def _helium(transcription: Transcription, rows: pd.DataFrame) -> Correlation:
             _DIAMETER,
         ),
         published_note=_INDEPENDENT,
+        printed_at=_in_equations("eq11_coefficient", "eq11_exponent"),
         variants=_reynolds_variants(rows),
     )
 
@@ -299,8 +304,13 @@ def _pressure_at_fixed_inertia(transcription: Transcription, rows: pd.DataFrame)
             "c is the slope drawn through these runs in Fig. 10. b is the slope of Fig. 9's lines, "
             "taken over from Lynch and Wilke's data, so these runs are an independent test of it."
         ),
+        printed_at=_in_equations("figure_slope", "pressure_exponent"),
         variants=(recomputed_variant(rows, J_D),),
     )
+
+
+def _in_equations(*names: str) -> tuple[str, ...]:
+    return tuple(f"equations/{name}" for name in names)
 
 
 def _lynch_and_wilke(transcription: Transcription) -> tuple[Parameter, ...]:
