@@ -61,7 +61,7 @@ def test_a_cell_changed_by_both_is_a_conflict(copy, later, edit):
     edit(copy / "3.csv", "W-4", air_flux="23.7")
     edit(later / "3.csv", "W-4", air_flux="23.8")
     named = r"3\.csv, line 2: conflict.*row W-4, air_flux: you have '23.7'.*'23.8' for '23.6'"
-    with pytest.warns(packedbed.PackedbedWarning, match=named):
+    with pytest.warns(packedbed.PackedbedWarning, match=f"{named}.*write packedbed's value"):
         assert read(copy)["3"]["W-4"]["air_flux"].value == 23.7
 
 

@@ -26,7 +26,7 @@ Fields = dict[str, Any]
 
 
 class Line(NamedTuple):
-    """One record, and where to find it. `is_added` if the copy lacks it, and so cannot remove it."""
+    """One record and its place. `is_added` if the copy lacks it, and so cannot remove it."""
 
     cells: Fields
     file: str
@@ -178,9 +178,11 @@ class _Merge:
 
     def _report(self, mine: Line, name: str, change: str) -> None:
         place = ", ".join([*(f"{part} {mine.cells[part]}" for part in self.key), name]).strip(", ")
+        remedy = "write packedbed's value" if name else "remove the line"
         warnings.warn(
             f"{mine.file}: conflict with a correction made since {self.origin.base}, in report "
-            f"{self.origin.report}, {place}: {change}. Yours is used",
+            f"{self.origin.report}, {place}: {change}. Yours is used. To end this warning, "
+            f"{remedy}, or repeat your edit in a new copy from `packedbed init`",
             PackedbedWarning,
             stacklevel=1,
         )
