@@ -34,6 +34,10 @@ def finding_at(audit, place):
         ("extraction", "V/3/true_ntu", False),  # 2.9 for 2.884
         ("extraction", "II-6/10/height", True),
         ("extraction", "II/5/dispersed_height", True),
+        ("extraction", "II-5/3/peclet", True),  # N·dp/h, though its slopes are lost
+        ("extraction", "II-6/3/peclet", True),  # like the other nine, though its mean is misprinted
+        ("extraction", "II-8/3/ratio", True),  # the summary's copy
+        ("extraction", "II-4/1/peclet", False),  # its height is Table II's
         ("extraction", "II/10/porosity", False),
         ("extraction", "I-5/4/peclet", True),  # worked from a wrong square
         ("extraction", "II-2/1a/slope", False),  # only the ± disagrees
@@ -85,6 +89,20 @@ def test_one_misread_digit_leaves_the_cause_undecided(report, place, misreading)
 def test_a_digit_that_the_author_went_on_to_use_was_not_misread(report, place):
     found = finding_at(audit(report), place)
     assert (found.cause, found.diagnosis.misreadings) == ("author_slip", [])
+
+
+def test_a_number_that_three_runs_print_is_not_one_misread_digit():
+    found = finding_at(audit("irrigated"), "4/1/gas_flux_high")
+    assert [(cell.table, text) for cell, text in found.diagnosis.misreadings] == [("4", "24.6")]
+
+
+def test_a_wrong_heading_disputes_no_point_that_is_read_rightly():
+    findings = packedbed.load("findings").set_index("check")
+    assert findings.loc["heading", "notation"] and not findings.loc["range_end", "notation"]
+    for part in packedbed.model("irrigated_eq13").parts:
+        # Only the first group's flux disagrees with Table 3.
+        assert [row["row"] for row in part.rows if row["disputed"]] == ["1"]
+    assert packedbed.refit("irrigated_eq13_slope", where="disputed == false").model.fit.points == 8
 
 
 def test_an_entry_cannot_blame_the_author_for_a_misread_digit(source, edit):

@@ -61,7 +61,7 @@ def test_eq_13_predicts_from_flows_anywhere_in_table_4(models):
 
 def test_equations_without_printed_data_are_not_refitted(models):
     unfitted = {name for name, model in models.items() if model.fit is None}
-    assert unfitted == {"irrigated_eq8", "irrigated_eq11"}
+    assert unfitted == {"irrigated_eq8", "irrigated_eq11", "irrigated_eq15"}
 
 
 def test_depth_claim_is_a_paired_t_interval(analysis):

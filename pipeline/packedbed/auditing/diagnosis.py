@@ -7,7 +7,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from packedbed.auditing.comparison import Comparison, Formula, Role, or_gap
+from packedbed.auditing.comparison import Comparison, Formula, Role, or_gap, same
 from packedbed.tabular.cell import Cell, Status, parse_number
 from packedbed.transcription.spreadsheet import Place
 
@@ -72,8 +72,16 @@ class Arithmetic:
             for one in trials
             if one.mended >= least and (not one.reading or one[:2] in misreadings)
         ]
-        named = (cell.place for cell in (step.cell, *step.doubts, *suspects))
+        doubts = step.doubts if step.check.is_of_notation else self._with_repeats(step.doubts)
+        named = (cell.place for cell in (step.cell, *doubts, *suspects))
         return Diagnosis(list(dict.fromkeys([*named, *errors])), errors, misreadings)
+
+    def _with_repeats(self, cells: Iterable[Cell]) -> Iterator[Cell]:
+        """Cells, and those that copy them elsewhere in the report."""
+        for cell in cells:
+            yield cell
+            steps = self._steps_at[cell.place]
+            yield from (step.printed for step in steps if step.formula is same and step.agrees)
 
     def _explanations(self, step: Comparison) -> list[_Trial]:
         """Other values that mend a step and spoil none. Only those that mend the most are kept."""

@@ -92,6 +92,7 @@ class ReportAudit:
                 "note": note,
                 "cells": _listed(diagnosis.cells),
                 "misread": "; ".join(misread) or None,
+                "notation": step.check.is_of_notation,
             }
 
     def _printed_cells(self) -> Iterator[tuple[Field, Cell]]:

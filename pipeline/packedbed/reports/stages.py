@@ -66,7 +66,7 @@ def result_tables(
 
 
 def correlations(report: Report, transcription: Transcription, tables: Tables) -> list[Correlation]:
-    """What a report fits, with each point marked as `disputed` or not. `tables` has `cells` too."""
+    """What a report fits, with each point marked as `disputed` or not. `tables` has `findings`."""
     disputes = common.Disputes(tables)
     return [disputes.mark(item) for item in report.correlations(transcription, tables)]
 

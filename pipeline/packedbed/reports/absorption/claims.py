@@ -243,7 +243,7 @@ def _gas_dispersion(transcription: Transcription, peclet: pd.DataFrame) -> Itera
         (low, high),
         f"At the lowest gas rate, which the report's example uses, "
         f"{in_range(slowest, low, high).sum()} of {len(slowest)} are inside. The velocity ignores "
-        "the liquid's holdup, which would raise every value.",
+        "the liquid's holdup, which would raise every irrigated value.",
     )
     molecular = transcription.quantity("eddy-diffusivity", "helium_diffusivity").to("cm^2/s")
     yield Claim(

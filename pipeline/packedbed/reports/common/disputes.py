@@ -11,7 +11,7 @@ from packedbed.reports.shape import Tables
 
 
 class Disputes:
-    """Marks points from a report's `steps` and `cells`.
+    """Marks points from a report's `steps` and `findings`.
 
     A point takes the mark of its SI row, and a single run that of its condition. Points that are in
     no SI table list their own cells, in a `rests_on` column made by `places`.
@@ -38,16 +38,16 @@ class Disputes:
 
     def _marked(self, points: pd.DataFrame) -> pd.DataFrame:
         if "rests_on" in points:
-            cells = self._tables["cells"]
-            doubted = cells.loc[cells["disputed"], ["table", "row", "column"]]
-            in_doubt = set(doubted.itertuples(index=False, name=None))
-            flags = [
-                not in_doubt.isdisjoint(map(place_of, text.split("; ")))
-                for text in points["rests_on"]
-            ]
+            flags = [not self._cells.isdisjoint(text.split("; ")) for text in points["rests_on"]]
         else:
             flags = [key in self._rows for key in zip(points["table"], points["row"], strict=True)]
         return points.drop(columns="rests_on", errors="ignore").assign(disputed=flags)
+
+    @cached_property
+    def _cells(self) -> set[str]:
+        """Those whose value is in doubt. A wrong heading is none, once a fit reads it rightly."""
+        named = self._tables["findings"].query("not notation")["cells"]
+        return {cell for cells in named for cell in cells.split("; ")}
 
     @cached_property
     def _rows(self) -> set[tuple[str, str]]:

@@ -222,13 +222,18 @@ def _summary(rows: Iterable[Row], sources: Iterable[Condition]) -> Iterator[Comp
 
 
 def _heights(report: Transcription) -> Iterator[Comparison | None]:
-    """A table's first height against Table II, and the others against the first."""
+    """A table's first height against Table II, and the others against the first.
+
+    Each Pe of the table is N·dp over that height, whether or not its slopes survive to show it.
+    """
     for label, experiment in TWO_PHASE.items():
         if "height" in report[label].schema.names:
-            heights = [condition.height for condition in conditions(report, label)]
+            rows = [condition.row for condition in conditions(report, label)]
+            first, *others = (row["height"] for row in rows)
             listed = bed(report, experiment.column).height(experiment.phase)
-            for height in heights:
-                yield HEIGHT.compare(height, same, listed if height is heights[0] else heights[0])
+            results = (row[name] for row in rows for name in ("peclet", "ratio"))
+            yield HEIGHT.compare(first, same, listed, doubts=[first, listed, *results])
+            yield from (HEIGHT.compare(height, same, first) for height in others)
 
 
 def _single_phase_values(report: Transcription) -> Iterator[Comparison | None]:

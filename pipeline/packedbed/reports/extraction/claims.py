@@ -244,6 +244,12 @@ def _operating_holdup(report: Transcription, printed: pd.DataFrame) -> Iterator[
             )["dispersed"]
         },
     }
+    in_oil = rows[rows["table"] == "I-7"]
+    against = linear_effects(in_oil["percent"], in_oil[[*_VELOCITIES]])["continuous"]
+    caveats = {
+        "continuous": f" The rise is Table I-8's: in Table I-7, where the oil flowed in one "
+        f"condition, the slope is {against}."
+    }
     for phase in _VELOCITIES:
         yield Claim(
             f"holdup_rises_with_{phase}_flow",
@@ -253,6 +259,6 @@ def _operating_holdup(report: Transcription, printed: pd.DataFrame) -> Iterator[
             slopes[phase],
             direction("above"),
             f"There are only {len(rows)} conditions. The same fit gives {as_printed[phase]} as "
-            f"printed, and {left_out[phase]} without the disputed row.",
+            f"printed, and {left_out[phase]} without the disputed row.{caveats.get(phase, '')}",
             also=without_i_5[phase],
         )

@@ -163,7 +163,13 @@ def _ranges(group: Row, runs: Sequence[Row], *, complete: bool) -> Comparisons:
             extreme: Cell = pick(fluxes if complete else [printed, *fluxes], key=lambda x: x.value)
             if extreme is not printed:
                 alike = [flux for flux in fluxes if flux.value == extreme.value]
-                yield RANGE_END.compare(printed, same, extreme, doubts=[printed, *alike])
+                # Runs that share the extreme would all have to be misread.
+                of_all = partial(_extreme, pick)
+                yield RANGE_END.compare(printed, of_all, *alike, doubts=[printed, *alike])
+
+
+def _extreme(pick: Formula, *fluxes: float) -> float:
+    return pick(fluxes)
 
 
 def _heading(report: Transcription, group: Row, runs: Sequence[Row]) -> Comparison | None:
