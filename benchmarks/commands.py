@@ -1,5 +1,6 @@
 """A build against importing its libraries, and the quick commands against reading one table."""
 
+import tempfile
 from collections.abc import Callable
 from functools import partial
 
