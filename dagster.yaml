@@ -1,4 +1,4 @@
-# `packedbed dev` copies this file into its Dagster home once; edit the copy.
+# `packedbed serve` and `dev` copy this file into their Dagster home once; edit the copy.
 # Run history, logs and schedule state are kept in SQLite files beside it.
 telemetry:
   enabled: false
@@ -15,7 +15,7 @@ run_coordinator:
   config:
     dequeue_interval_seconds: 2
 
-# A run that was killed with the machine must not hold the queue for ever.
+# A build that hangs must not hold the queue for ever.
 run_monitoring:
   enabled: true
   max_runtime_seconds: 1800

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from functools import partial
 
 from benchmarks.processes import Cost, packedbed, python
-from packedbed.cli.output import print_table
+from packedbed.presentation.blocks import Table
 from packedbed.release.store import open_release
 
 _LIBRARIES = "import dagster, numpy, pandas, pandera.pandas, pint, pyarrow, scipy, statsmodels.api"
@@ -34,7 +34,7 @@ def main() -> None:
         *_against(("importing the libraries", 1, partial(python, "-c", _LIBRARIES)), build, 3),
         *_against(("pandas.read_parquet", 1, partial(python, "-c", bare_read)), quick, 7),
     ]
-    print_table(["what", "seconds", "ratio", "limit", "peak MB"], rows)
+    print(*Table(["what", "seconds", "ratio", "limit", "peak MB"], rows).lines(), sep="\n")
 
 
 def _against(baseline: Case, cases: list[Case], rounds: int) -> list[list]:

@@ -10,8 +10,8 @@ from benchmarks.processes import packedbed
 from packedbed.auditing.comparison import disagreements
 from packedbed.auditing.report_audit import audit_report
 from packedbed.auditing.review import ENTRY_COLUMNS, entry_line
-from packedbed.cli.output import print_table
 from packedbed.paths import BUNDLED_REPORTS
+from packedbed.presentation.blocks import Table
 from packedbed.reports.registry import REPORTS
 from packedbed.transcription.folder import read_transcription
 
@@ -32,7 +32,7 @@ def main() -> None:
         with tempfile.TemporaryDirectory() as scratch:
             costs[factor] = packedbed("build", "--source", enlarged(Path(scratch), factor))
     usual = costs[1]
-    print_table(
+    table = Table(
         ["rows", "seconds", "ratio", "peak MB", "ratio"],
         (
             [
@@ -45,6 +45,7 @@ def main() -> None:
             for factor, cost in costs.items()
         ),
     )
+    print(*table.lines(), sep="\n")
 
 
 def enlarged(scratch: Path, factor: int) -> Path:

@@ -28,7 +28,7 @@ test -s from-wheel/index.html
 
 echo "From a wheel, with the UI:"
 install "$(echo dist/packedbed-*.whl)[ui,test]"
-pytest --quiet "$checkout/tests/service/test_processes.py::test_the_ui_serves_the_schedule"
+pytest --quiet "$checkout/tests/service/installed.py"
 
 echo "From a git URL:"
 install "packedbed @ git+file://$checkout@$(git -C "$checkout" rev-parse HEAD)"

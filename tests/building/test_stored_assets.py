@@ -1,5 +1,6 @@
 """Runs of the graph under a Dagster instance, which keeps each asset's value."""
 
+import errno
 import json
 import os
 import shutil
@@ -149,6 +150,17 @@ def test_release_alone_refuses_unvalidated_data(copy):
     path = copy.stored / "dataset" / "tables" / "peclet.parquet"
     pd.read_parquet(path).assign(peclet_printed=-1.0).to_parquet(path)
     assert "column peclet_printed: -1 is impossible" in copy.faults("release")
+
+
+def test_a_full_disk_is_not_blamed_on_the_data(copy, monkeypatch):
+    def full(*_):
+        raise OSError(errno.ENOSPC, "No space left on device")
+
+    shutil.rmtree(copy.out)
+    monkeypatch.setattr("packedbed.release.storage.staging._write_to_disk", full)
+    reason, (fault,) = failure_in(copy.materialize("release").all_events)
+    assert reason == "other"
+    assert "No space left" in fault.cause
 
 
 def test_a_value_that_is_missing_or_damaged_is_named(copy):

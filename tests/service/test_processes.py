@@ -1,4 +1,4 @@
-"""`packedbed serve` and `packedbed dev`, with Dagster's real processes."""
+"""`packedbed serve`, with Dagster's real processes."""
 
 import re
 import shutil
@@ -42,8 +42,7 @@ def test_the_service_outlasts_each_fault_and_tells_of_it(service, webhook, edit)
 
     # The next build can write nothing, not even that it has failed.
     service.wait_for(lambda: service.find("build")).rlimit(psutil.RLIMIT_FSIZE, (0, 0))
-    service.wait_for(lambda: (service.out / "index.html").exists())
-    service.wait_for(lambda: service.runs()[-1] == "SUCCESS")
+    service.wait_for(lambda: (service.out / "index.html").exists() and not service.find("build"))
     before = service.runs()
     assert before[-3:] == ["FAILURE", "FAILURE", "SUCCESS"]
     found = service.status()
@@ -86,15 +85,6 @@ def test_one_service_has_a_home_and_stops_when_asked(service, command, monkeypat
     assert "another `packedbed serve`" in command("serve", "--home", service.home).err
     assert service.end(service.process, signal.SIGTERM) == 0
     assert service.status().service == "stopped"
-
-
-def test_the_ui_serves_the_schedule(service):
-    """tools/check_installs.sh runs this against a wheel too."""
-    service.start("dev", settle_seconds=3600)
-    assert [one["cronSchedule"] for one in service.wait_for(service.schedules)] == ["0 0 1 1 *"]
-    assert service.addresses() == {"127.0.0.1"}
-    service.process.terminate()
-    assert service.process.wait(120) == 0
 
 
 def test_the_documented_unit_is_valid(tmp_path):

@@ -87,6 +87,15 @@ def test_bad_data_wait_for_the_next_save(watch):
     assert watch.builds(after=SETTLE)
 
 
+def test_a_bad_edit_that_is_undone_builds_again_to_clear_the_failure(watch):
+    watch.publish()
+    assert not watch.builds()
+    watch.run_fails(FaultsError([Fault("not a number")]))
+    watch.saved += 1
+    assert not watch.builds(after=101)
+    assert watch.builds(after=SETTLE)
+
+
 def test_a_full_disk_is_tried_again_at_growing_intervals(watch):
     watch.builds(after=100)
     for wait in (0, SETTLE, 3 * SETTLE):

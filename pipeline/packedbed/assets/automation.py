@@ -3,6 +3,7 @@
 import json
 import time
 from pathlib import Path
+from typing import Any
 
 import dagster as dg
 
@@ -24,6 +25,7 @@ def daily_build(settings: ServiceSettings) -> dg.ScheduleDefinition:
         name="daily_build",
         job_name=JOB_NAME,
         cron_schedule=settings.cron,
+        run_config=logging_from("WARNING"),
         execution_timezone="UTC",
         default_status=dg.DefaultScheduleStatus.RUNNING,
         description="Build on the cron line, and publish if anything has changed.",
@@ -40,20 +42,29 @@ def transcriptions_changed(settings: ServiceSettings) -> dg.SensorDefinition:
     )
     def sensor(context: dg.SensorEvaluationContext) -> dg.SensorResult:
         source, now = SourceFolder(Path(settings.source)), time.time()
-        receipt, saved = Receipt.read(Path(settings.out)), source.last_saved()
-        digests, software = source.digests(), software_digest()
+        digests, software, saved = source.digests(), software_digest(), source.last_saved()
+        receipt = Receipt.read(Path(settings.out))
+        builds = recent_builds(context.instance, settings.out)
+        is_done = (
+            receipt is not None
+            and receipt.is_for(digests, software)
+            and receipt.site == settings.base_url
+            and not (builds and builds[0].dagster_run.is_failure)
+        )
+        # The cursor says since when these same inputs have been waiting for their build.
         state = [digests, software, saved, settings.out, settings.base_url]
-        seen, since = json.loads(context.cursor) if _is_ours(context.cursor) else (state, saved)
-        is_published = receipt and receipt.is_for(source) and receipt.site == settings.base_url
-        since = now if is_published or seen != state else min(since, now)
-        if is_published:
+        seen, since = (
+            json.loads(context.cursor or "") if _is_ours(context.cursor) else (state, saved)
+        )
+        since = now if is_done or seen != state else min(since, now)
+        if is_done:
             waiting = "The source is published."
         elif now - since < settings.settle_seconds:
             waiting = "Waiting for the edits to settle."
         else:
-            waiting = _reason_to_wait(context.instance, settings, since, now)
+            waiting = _reason_to_wait(context.instance, builds, since, now, settings.settle_seconds)
         # No run key: an edit that is undone must build again.
-        requests = [] if waiting else [dg.RunRequest()]
+        requests = [] if waiting else [dg.RunRequest(run_config=logging_from("WARNING"))]
         return dg.SensorResult(requests, waiting or None, json.dumps([state, since]))
 
     return sensor
@@ -78,6 +89,11 @@ def build_failed(settings: ServiceSettings) -> dg.SensorDefinition:
     return sensor
 
 
+def logging_from(level: str) -> dict[str, Any]:
+    """A run's config. By default it prints a thousand lines, which its history has too."""
+    return {"loggers": {"console": {"config": {"log_level": level}}}}
+
+
 def recent_builds(instance: dg.DagsterInstance, out: str) -> list[dg.RunRecord]:
     """The last runs of the whole job for an output folder, the newest first."""
     ours = dg.RunsFilter(job_name=JOB_NAME, tags={OUT_TAG: out})
@@ -90,10 +106,9 @@ def _is_ours(cursor: str | None) -> bool:
 
 
 def _reason_to_wait(
-    instance: dg.DagsterInstance, settings: ServiceSettings, since: float, now: float
+    instance: dg.DagsterInstance, builds: list[dg.RunRecord], since: float, now: float, step: int
 ) -> str:
     """Why a source that has been unpublished and unchanged `since` then is not built yet."""
-    builds = recent_builds(instance, settings.out)
     if not all(build.dagster_run.is_finished for build in builds):
         return "A build is under way."
     tries = [build for build in builds if build.create_timestamp.timestamp() >= since]
@@ -101,7 +116,7 @@ def _reason_to_wait(
         return ""
     if failure_of(instance, tries[0].dagster_run.run_id).reason == BAD_DATA:
         return "The last build found faults in the source. The next edit starts another."
-    wait = min(settings.settle_seconds * (2 ** (len(tries) - 1) - 1), _LONGEST_WAIT_SECONDS)
+    wait = min(step * (2 ** (len(tries) - 1) - 1), _LONGEST_WAIT_SECONDS)
     left = (tries[0].end_time or since) + wait - now
     return f"The last build did not finish. The next starts in {left:.0f} s." if left > 0 else ""
 

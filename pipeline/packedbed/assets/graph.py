@@ -6,6 +6,7 @@ from typing import Any
 import dagster as dg
 from tqdm import tqdm
 
+from packedbed.assets.automation import logging_from
 from packedbed.assets.collection import COLLECTION
 from packedbed.assets.inputs import SourceFolder
 from packedbed.assets.literature import read_literature, score_literature
@@ -28,7 +29,6 @@ _UP_TO_THE_RELEASE = [
     release,
 ]
 ASSETS = [*_UP_TO_THE_RELEASE, site]
-_QUIET = {"loggers": {"console": {"config": {"log_level": "CRITICAL"}}}}
 _BAR = "{percentage:3.0f}% |{bar:30}| {elapsed} {desc}"
 
 
@@ -49,7 +49,7 @@ def publish_in_process(source: Path, out: Path, progress: bool) -> Publication:
         definitions = dg.Definitions(_UP_TO_THE_RELEASE, jobs=[job], resources=resources)
         with _forgetful_instance() as instance:
             result = definitions.resolve_job_def(JOB_NAME).execute_in_process(
-                _QUIET, instance, raise_on_error=False
+                logging_from("CRITICAL"), instance, raise_on_error=False
             )
     warn_of(store.warnings)
     if not result.success:

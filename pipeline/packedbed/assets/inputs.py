@@ -22,6 +22,8 @@ from packedbed.transcription.metadata import METADATA_FILE
 STUDIES = "studies"
 # The lock files that editors and spreadsheets keep beside an open file.
 _PASSING_FILES = (".", "~")
+# Each with a name that does not depend on where its folder lies.
+Files = Iterator[tuple[str, Path]]
 _PACKAGE = Path(__file__).parents[1]
 
 
@@ -71,20 +73,21 @@ class SourceFolder:
         )
 
     def digest(self, part: str) -> str:
-        return _digest(self._folders(part))
+        entries = b"".join(_entry(name, path) for name, path in self._files(part))
+        return hashlib.sha256(entries).hexdigest()[:16]
 
     def digests(self) -> dict[str, str]:
         return {part: self.digest(part) for part in (*bundled_reports(), STUDIES)}
 
     def last_saved(self) -> float:
         """When a file was last written or moved here. Unlike st_mtime, no copy carries it over."""
-        folders = [
-            folder for part in (*bundled_reports(), STUDIES) for folder in self._folders(part)
-        ]
-        return max(_times(folders, "st_ctime"), default=0.0)
+        files = (file for part in (*bundled_reports(), STUDIES) for file in self._files(part))
+        return max(_times(files, "st_ctime"), default=0.0)
 
-    def _folders(self, part: str) -> list[Path]:
-        return self.studies() if part == STUDIES else [self.report(part)]
+    def _files(self, part: str) -> Files:
+        """Nothing is read from a subfolder, which may hold large scans, or the output."""
+        for folder in self.studies() if part == STUDIES else [self.report(part)]:
+            yield from _all_files(sorted(filter(Path.is_file, folder.glob("*"))), folder.name)
 
 
 def bundled_reports() -> list[str]:
@@ -95,9 +98,8 @@ def code_version(part: str) -> str:
     """A hash of the code, schemas and bundled transcriptions, less those of any other report."""
     reports = bundled_reports()
     others = [report for report in reports if report != part] if part in reports else []
-    data = sorted({*paths.BUNDLED_REPORTS.parent.glob("*")} - {paths.BUNDLED_RELEASES})
     digest = hashlib.sha256()
-    for name, path in _files([*_code_folders(), *data]):
+    for name, path in _software_files():
         if not any(f"/{other}/" in name or f"/{other}_" in name for other in others):
             digest.update(_entry(name, path))
     return digest.hexdigest()[:16]
@@ -112,13 +114,16 @@ def software_digest() -> str:
 
 
 def code_is_as_loaded() -> bool:
-    """False if code or a schema was edited under this process, which may still run the old."""
+    """False if any of it was edited under this process, which may still run the old."""
     now = time.time()
-    return not any(paths.LOADED_AT < saved <= now for saved in _times(_code_folders(), "st_mtime"))
+    return not any(
+        paths.LOADED_AT < saved <= now for saved in _times(_software_files(), "st_mtime")
+    )
 
 
-def _code_folders() -> list[Path]:
-    return [_PACKAGE, paths.SCHEMAS]
+def _software_files() -> Files:
+    data = sorted({*paths.BUNDLED_REPORTS.parent.glob("*")} - {paths.BUNDLED_RELEASES})
+    return _all_files([_PACKAGE, paths.SCHEMAS, *data], "")
 
 
 def _library_versions() -> Iterator[tuple[str, str]]:
@@ -127,10 +132,6 @@ def _library_versions() -> Iterator[tuple[str, str]]:
             name = re.split(r"[^\w.-]", requirement)[0]
             with suppress(metadata.PackageNotFoundError):
                 yield name, metadata.version(name)
-
-
-def _digest(folders: Iterable[Path]) -> str:
-    return hashlib.sha256(b"".join(_entry(*file) for file in _files(folders))).hexdigest()[:16]
 
 
 def _entry(name: str, path: Path) -> bytes:
@@ -142,18 +143,17 @@ def _entry(name: str, path: Path) -> bytes:
     return name.encode(errors="surrogateescape") + hashlib.sha256(content).digest()
 
 
-def _times(folders: Iterable[Path], kind: str) -> Iterator[float]:
-    for _, path in _files(folders):
+def _times(files: Files, kind: str) -> Iterator[float]:
+    for _, path in files:
         with suppress(OSError):
             yield getattr(path.stat(), kind)
 
 
-def _files(folders: Iterable[Path], above: str = "") -> Iterator[tuple[str, Path]]:
-    """Each file with a name that does not depend on where its folder lies."""
-    for path in folders:
+def _all_files(entries: Iterable[Path], above: str) -> Files:
+    for path in entries:
         if path.name.startswith(_PASSING_FILES) or path.name in ("__pycache__", "_data"):
             continue
         if path.is_dir():
-            yield from _files(sorted(path.glob("*")), f"{above}/{path.name}")
+            yield from _all_files(sorted(path.glob("*")), f"{above}/{path.name}")
         elif path.is_file():
             yield f"{above}/{path.name}", path

@@ -9,7 +9,6 @@ from contextlib import suppress
 from dataclasses import asdict, dataclass
 from pathlib import Path
 
-from packedbed.assets.inputs import SourceFolder, software_digest
 from packedbed.files import write_text
 from packedbed.release.storage.layout import CHECKSUMS, folder_versions, sha256
 
@@ -43,9 +42,9 @@ class Receipt:
                 return receipt
         return None
 
-    def is_for(self, source: SourceFolder) -> bool:
-        """Whether a build of this source would make the same release again."""
-        return self.source == source.digests() and self.software == software_digest()
+    def is_for(self, source: dict[str, str], software: str) -> bool:
+        """Whether a build from these would make the same release again."""
+        return (self.source, self.software) == (source, software)
 
     def write(self, out: Path) -> None:
         """The caller holds the output folder's lock."""

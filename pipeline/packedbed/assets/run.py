@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from packedbed.assets.inputs import SourceFolder
+from packedbed.assets.inputs import SourceFolder, software_digest
 from packedbed.assets.receipt import SOURCE_MARK, Receipt
 from packedbed.errors import Fault, FaultsError, PackedbedError, PackedbedWarning
 from packedbed.paths import BUNDLED_REPORTS, DEFAULT_OUT
@@ -130,7 +130,7 @@ def _published_already(source: SourceFolder, out: Path) -> Publication | None:
         receipt, index = Receipt.read(out), read_index(out)
         if (
             receipt
-            and receipt.is_for(source)
+            and receipt.is_for(source.digests(), software_digest())
             and [*index] == folder_versions(out)
             and index[receipt.version] == receipt.checksums
             and not any(hash_faults(out / receipt.version))

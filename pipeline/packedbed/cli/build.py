@@ -1,6 +1,7 @@
 """`packedbed build`: run the pipeline once."""
 
 import argparse
+import atexit
 import gc
 import os
 import shlex
@@ -48,6 +49,7 @@ def run(args: argparse.Namespace) -> int:
     # The libraries' millions of objects live to the end; searching them for garbage is a tenth
     # of the build's time.
     gc.set_threshold(50_000)
+    atexit.register(gc.freeze)
     from packedbed.assets.run import SiteError, build
 
     out = Path(args.out or DEFAULT_OUT)
