@@ -38,7 +38,7 @@ def outline(report: str) -> Outline:
     except PackedbedError as error:
         return Outline({}, {}, error)
     measured = {label for item, _ in traced for label in _row_labels(item)}
-    labels, so_far = {}, set[str]()
+    labels, so_far = dict[str, set[str]](), set[str]()
     for item, read in traced:
         so_far |= read
         own = _row_labels(item)

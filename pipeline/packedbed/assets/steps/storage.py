@@ -119,7 +119,7 @@ def _write(stem: Path, value: Any) -> Kind:
     return "json"
 
 
-def _read(stem: Path, kind: Kind) -> Any:
+def _read(stem: Path, kind: Any) -> Any:
     path = _path(stem, kind)
     match kind:
         case "table":
@@ -132,8 +132,8 @@ def _read(stem: Path, kind: Kind) -> Any:
             return Analysis(**_read_each(stem, kinds))
         case {"dataset": kinds}:
             parts = _read_each(stem, kinds)
-            schemas = {name: parse_schema(text, name) for name, text in parts["schemas"].items()}
-            return Dataset(**parts | {"schemas": schemas})
+            described = parts.pop("schemas").items()
+            return Dataset(**parts, schemas={name: parse_schema(d, name) for name, d in described})
         case {"folder": kinds}:
             return _read_each(stem, kinds)
     return json.loads(path.read_bytes())
