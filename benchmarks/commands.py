@@ -18,7 +18,13 @@ def main() -> None:
     bare_read = f"import pandas; pandas.read_parquet({str(parquet)!r})"
     predict = ("predict", "absorption_eq12", "L=5 kg/m^2/s", "G=500 lb/hr/ft^2")
     estimate = ("estimate", "--packing=25 mm Raschig rings", "--gas=0.5 m/s", "--liquid=10 m3/m2/h")
-    build: list[Case] = [("build, with its site", 7, partial(packedbed, "build"))]
+    scratch = tempfile.TemporaryDirectory()
+    rebuild = partial(packedbed, "build", "--out", scratch.name)
+    rebuild()
+    build: list[Case] = [
+        ("build, with its site", 4, partial(packedbed, "build")),
+        ("rebuild, with nothing changed", 1.5, rebuild),
+    ]
     quick: list[Case] = [
         (
             "load('peclet')",

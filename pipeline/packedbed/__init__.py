@@ -21,6 +21,7 @@ _MODULE_OF = {
     "design": "workflows.design",
     "estimate": "workflows.estimate",
     "build": "assets.run",
+    "status": "service.status",
     "load": "release.store",
     "tables": "release.store",
     "versions": "release.store",
