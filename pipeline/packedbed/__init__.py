@@ -19,7 +19,6 @@ _MODULE_OF = {
     "refit": "workflows.refit",
     "estimate": "workflows.estimate",
     "design": "workflows.design",
-    "estimate": "workflows.estimate",
     "build": "assets.run",
     "status": "service.status",
     "load": "release.store",
