@@ -135,21 +135,32 @@ def test_a_limit_is_missing_unless_the_caller_gives_it_a_value(save, cell):
 @pytest.mark.parametrize(
     "label", ["Average", "avg.", "Mean (n=2)", "Std dev", "MITTELWERT:", "L3 Average"]
 )
-def test_summary_rows_are_skipped_by_both_readers(save, label):
-    path = save(f"row,L,P\nMax,2,0.4\nb,4,0.6\n{label},3,0.5\nSD,1.4,0.14\n")
-    table, records = read_numbers(path), read_records(path, ["row", "L", "P"], measured=True)
-    assert table.column("row").texts == [row.cells["row"] for row in records.rows] == ["Max", "b"]
-    assert [row.reason for row in (*table.skipped, *records.skipped)] == ["summary"] * 4
+def test_summary_rows_are_skipped(save, label):
+    table = read_numbers(save(f"row,L,P\nMax,2,0.4\nb,4,0.6\n{label},3,0.5\nSD,1.4,0.14\n"))
+    assert table.column("row").texts == ["Max", "b"]
+    assert [row.reason for row in table.skipped] == ["summary"] * 2
+
+
+def test_a_summary_in_any_language_is_known_by_its_arithmetic(save):
+    groups = "1,2,0.4\n2,2,0.7\nØ,2,0.55\n3,4,0.8\n4,4,1.0\nØ,4,0.9\n"
+    table = read_numbers(save(f"run,L,P\n{groups}5,3,0.725\nrepeat,3,0.8\n6,5,1\n,23,5.425\n"))
+    assert table.column("run").texts == ["1", "2", "3", "4", "5", "repeat", "6"]
+    assert [(row.line, row.position) for row in table.skipped] == [(4, 2), (7, 4), (11, 7)]
+
+
+def test_a_last_row_of_means_among_rows_without_labels_is_doubted(save):
+    rows = "L,P\n2,0.4\n4,0.5\n9,0.9\n"
+    assert "line 5 was read as data" in read_numbers(save(f"{rows}5,0.60\n")).warnings()[0]
+    assert not read_numbers(save(f"{rows}5,0.62\n")).warnings()
 
 
 def test_a_table_of_nothing_but_means_is_data(save):
     path = save("row,L,P\nL3 mean,3,0.4\nL6 mean,6,0.6\n")
-    assert len(read_numbers(path)) == len(read_records(path, ["row", "P"], measured=True).rows) == 2
+    assert len(read_numbers(path)) == 2
 
 
 def test_a_printed_table_keeps_what_measurements_lose(save):
     path = save("row,P\n1,<0.5\n2,-9999\n3,0.7\nmean,0.6\n")
-    printed, measured = (read_records(path, ["row", "P"], measured=x) for x in (False, True))
+    printed = read_records(path, ["row", "P"])
     assert [row.cells["P"] for row in printed.rows] == ["<0.5", "-9999", "0.7", "0.6"]
-    assert [row.cells["P"] for row in measured.rows] == ["?", "?", "0.7"]
-    assert len(measured.notes) == 2
+    assert read_numbers(path).column("P").plain_texts == ["?", "?", "0.7"]

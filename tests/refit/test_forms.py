@@ -142,3 +142,15 @@ def test_rows_that_an_equation_cannot_reach_are_named():
     dry = sum(row["L"] == 0 for row in model.rows)
     with pytest.raises(PackedbedError, match=rf"no positive value at {dry} of the rows.*L = 0 lb"):
         fit_form(model, "k * L**n")
+
+
+@pytest.mark.filterwarnings("ignore::packedbed.errors.PackedbedWarning")
+def test_rounding_errors_are_no_start():
+    result = packedbed.refit("absorption_eq15", equation="+a * (1 - EXP(-L/b))")
+    flux, peclet = (np.array([row[name] for row in result.model.rows]) for name in "LP")
+
+    def curve(x, a, b):
+        return np.log(a * -np.expm1(-x / b))
+
+    expected = curve_fit(curve, flux, np.log(peclet), [0.1, 5000])[0]
+    assert list(result.model.fit.estimates.values()) == pytest.approx(expected, rel=1e-3)

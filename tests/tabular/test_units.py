@@ -34,8 +34,12 @@ POUND_FLUX = 0.45359237 / 3600 / 0.3048**2
         ("Kg/M2S", FLUX, 1),
         ("LB/HR-FT2", FLUX, POUND_FLUX),
         ("MM", "m", 1e-3),
-        ("Mm", "m", 1e-3),
-        ("Mbar", "Pa", 100),
+        ("ML/MIN", "m^3/s", 1e-6 / 60),
+        ("mms-1", "m/s", 1e-3),
+        ("cms-1", "m/s", 1e-2),
+        ("fpm", "m/s", 0.3048 / 60),
+        ("kg/㎡h", FLUX, 1 / 3600),
+        ("kg/meter squared/s", FLUX, 1),
         ("kpa", "Pa", 1e3),
         ("MPa", "Pa", 1e6),
         ("c", "K", 274.15),
@@ -73,6 +77,14 @@ POUND_FLUX = 0.45359237 / 3600 / 0.3048**2
 )
 def test_one_unit_is_read_however_it_is_written(unit, to, expected):
     assert convert(1.0, unit, to) == pytest.approx(expected)
+
+
+@pytest.mark.parametrize(
+    "unit", ["ML", "Ml", "ML/d", "Mg/L", "MS/m", "MPa s", "Mm", "Mbar", "MV", "mt/h", "Mlb/hr"]
+)
+def test_mega_is_not_taken_for_milli(unit):
+    with pytest.raises(UsageError, match="two ways"):
+        convert(1.0, unit, "m")
 
 
 @pytest.mark.parametrize(

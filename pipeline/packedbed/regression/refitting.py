@@ -76,6 +76,8 @@ def _starting_point(model: Model, plan: Plan) -> tuple[Model, str]:
 
 def _basis(new: Model, plan: Plan) -> PecletBasis | None:
     """The packings and fluids that are left in the fit. Nothing says which a user's are."""
+    if plan.own and not plan.own.keeps_basis:
+        return None
     if new.basis is None or not (plan.own or plan.where):
         return new.basis
     rows = [] if plan.own else [row for piece in new.parts or [new] for row in piece.rows]

@@ -70,6 +70,16 @@ def with_decimal_point(text: str) -> str:
     return text.replace(",", ".") if _DECIMAL_COMMA.fullmatch(text) else text
 
 
+def row_labels(texts: list[str]) -> list[str]:
+    """Labels without the decimals that a program adds when it takes them all for numbers.
+
+    >>> row_labels(["1.0", "2,0"]), row_labels(["1.0", "1.1"])
+    (['1', '2'], ['1.0', '1.1'])
+    """
+    whole = [re.fullmatch(r"(\d+)[.,]0+", text) for text in texts]
+    return [match[1] for match in whole if match] if all(whole) else texts
+
+
 def marks_advice(text: str) -> str | None:
     """What to do about a number whose marks do not fit its file."""
     if _GROUPED.fullmatch(text):

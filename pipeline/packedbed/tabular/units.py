@@ -94,11 +94,16 @@ _DERIVED_UNITS = {
     "ppb": "1e-9 ",
 }
 _KELVIN_AT_ZERO = {"degC": Fraction("273.15"), "degF": Fraction("459.67") * 5 / 9}
-# mPa and MPa are both units, and so are mg and Mg. pint takes a ton for 2000 lb.
+# Case is forgiven, except where it would turn milli into mega or back. pint's ton is 2000 lb.
 _UNCLEAR = {
-    **dict.fromkeys(("MPA", "Mpa", "mpa", "mPA"), "MPa or mPa"),
-    "MG": "mg or Mg",
-    **dict.fromkeys(("ton", "tons"), "t for 1000 kg, or short_ton for 2000 lb"),
+    r"\b(MPA|Mpa|mpa|mPA)\b": "MPa or mPa",
+    r"\bMPa[ .*]?s\b": "mPa s, if you mean centipoise",
+    r"\bMG\b|\bMg ?/ ?[lL]\b": "mg for milligrams, or t for tonnes",
+    # In ML/MIN the capitals are a habit.
+    r"\b(Ml\b|ML\b(?! ?/ ?[A-Z]{2}))": "mL for millilitres, or m3",
+    r"\b(Mm|Mbar|Mmol|MV|MS(?= ?/ ?m\b))\b": "a small m for milli",
+    r"\bMlb": "klb for 1000 lb",
+    r"\b(tons?|mt|MT)\b": "t for 1000 kg, or short_ton for 2000 lb",
 }
 _KINDS = {
     "pure number": "",
@@ -172,8 +177,8 @@ def _match(unit: str, wanted: tuple[str, ...]) -> tuple[str, _Unit, _Unit]:
     if not all(_readings(to, True) for to in wanted):
         unit, wanted = next(to for to in wanted if not _readings(to, True)), ()
     needed = f"; give {described(*wanted)}" if wanted else ""
-    if unclear := next((name for name in re.findall(_NAME, unit) if name in _UNCLEAR), None):
-        raise UsageError(f"{unit!r} can be read in two ways: write {_UNCLEAR[unclear]}")
+    if advice := _unclear(_absolute(_plain(unit))[0]):
+        raise UsageError(f"{unit!r} can be read in two ways: write {advice}")
     if not _readings(unit, True):
         raise UsageError(f"{unit!r} is not a known unit{needed}")
     found = f"a {kind}" if (kind := kind_of(unit)) else "another kind of quantity"
@@ -248,6 +253,11 @@ _REWRITES = (
     (r"^(?:-+|—|none|unitless)$", ""),
     (r"\*\*", "^"),
     (r"\bper\b", "/"),
+    (r" squared\b", "^2"),
+    (r" cubed\b", "^3"),
+    (r"\bfpm\b", "(ft/min)"),
+    ("㎡", "m2 "),
+    ("㎥", "m3 "),
     (r'^(?:["″”]|\'\')$', "in"),
     (r"^['′’]$", "ft"),
     ("℃|^oC$", "°C"),
@@ -273,6 +283,11 @@ def _plain(unit: str) -> str:
     return unit
 
 
+def _unclear(unit: str) -> str:
+    """What to write in place of a unit that has two meanings; else empty."""
+    return next((advice for sign, advice in _UNCLEAR.items() if re.search(sign, unit)), "")
+
+
 def _absolute(unit: str) -> tuple[str, bool]:
     """A pressure's unit without the mark of psig or bar(a), and whether it is a gauge's."""
     match = _REFERENCE.fullmatch(unit)
@@ -288,6 +303,8 @@ def _readings(unit: str, rare: bool, glued: bool = True) -> tuple[_Unit, ...]:
     if len(unit) > _LONGEST_UNIT:
         return ()
     text, is_gauge = _absolute(_plain(unit))
+    if _unclear(text):
+        return ()
     readings = []
     for in_print in (True, False):
         factors = _factors(text, in_print)
@@ -329,12 +346,15 @@ def _factors(text: str, in_print: bool) -> list[tuple[str, Fraction]] | None:
 
 def _meanings(name: str, power: Fraction, rare: bool) -> list[_Factors]:
     units = _listed(name) or (_from_pint(name) if rare else [])
-    return [] if name in _UNCLEAR else [[(unit, power)] for unit in units]
+    return [[(unit, power)] for unit in units]
 
 
 def _glued(name: str, power: Fraction, has_slash: bool) -> Iterator[_Factors]:
-    """Two names run together, as in kg/hm2, ms-1 and mPas. A power belongs to the second."""
-    for cut in range(1, 0 if name in _UNCLEAR else len(name)):
+    """Two names run together, as in kg/hm2, ms-1 and mPas. A power belongs to the second.
+
+    The longest first name is the likeliest: mms-1 is mm/s, and not m/ms.
+    """
+    for cut in reversed(range(1, len(name))):
         for first, second in product(_listed(name[:cut])[:1], _listed(name[cut:])[:1]):
             yield [(first, Fraction(-1 if has_slash and power < 0 else 1)), (second, power)]
 

@@ -10,7 +10,7 @@ from packedbed import paths
 from packedbed.errors import Fault, FaultsError, PackedbedError, PackedbedWarning
 from packedbed.tabular.schema import TableSchema, load_schema
 from packedbed.tabular.validation import table_faults
-from packedbed.transcription.history import Origin
+from packedbed.transcription.history import Line, Origin
 from packedbed.transcription.metadata import METADATA_FILE, ReportInfo, read_settings
 from packedbed.transcription.records import table_file
 from packedbed.transcription.repairs import Repairs, read_repairs
@@ -32,28 +32,26 @@ def bundled_transcription(report: str) -> Transcription:
     return _read_report(paths.BUNDLED_REPORTS / report)
 
 
-def read_tables(
-    folder: Path, info: ReportInfo, schema_named: Callable[[str], TableSchema]
+def read_study(
+    folder: Path, info: ReportInfo, schema: TableSchema, lines: Callable[[Repairs], list[Line]]
 ) -> Transcription:
-    """Read and validate an added study's tables."""
-    return _validated(_read(folder, info, schema_named, Origin()))
+    """Settle and validate an added study's one table, whose `lines` are read as measurements."""
+    reader, (entry,) = TableReader(folder, Origin(), *read_repairs(folder, Origin())), info.tables
+    tables = {entry.label: reader.table(entry, schema, lines(reader.repairs))}
+    faults = [*reader.faults, *_unmatched(folder.name, reader.repairs, tables, set())]
+    return _validated(Transcription(folder.name, folder, info, tables, faults))
 
 
 def _read_report(folder: Path) -> Transcription:
+    """Tables that cannot be read at all are left out."""
     info = read_settings(folder, ReportInfo)
     origin = Origin.of(folder, info.base)
-    return _read(folder, origin.merged_info(info, str(folder / METADATA_FILE)), load_schema, origin)
-
-
-def _read(
-    folder: Path, info: ReportInfo, schema_named: Callable[[str], TableSchema], origin: Origin
-) -> Transcription:
-    """Tables that cannot be read at all are left out."""
+    info = origin.merged_info(info, str(folder / METADATA_FILE))
     reader = TableReader(folder, origin, *read_repairs(folder, origin))
     tables, faults = {}, reader.faults
     for entry in info.tables:
         try:
-            tables[entry.label] = reader.table(entry, schema_named(entry.schema_name))
+            tables[entry.label] = reader.table(entry, load_schema(entry.schema_name))
         except FaultsError as error:
             faults += error.faults
         except PackedbedError as error:

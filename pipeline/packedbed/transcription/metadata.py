@@ -13,6 +13,9 @@ from packedbed.tabular.reading import read_text
 METADATA_FILE = "report.toml"
 # Copies made by the first release do not name it.
 FIRST_BASE = "1.0.0"
+_STRING_OR_SPACE = re.compile(
+    r"""(?P<kept>#[^\n]*|("{3}|'{3}).*?\2|"(?:\\.|[^"\\\n])*"|'[^'\n]*')|[^\S\t\r\n ]""", re.DOTALL
+)
 
 
 class Strict(BaseModel):
@@ -65,11 +68,16 @@ def table_name(report: str, label: str) -> str:
     return f"{report}_{re.sub('[^a-z0-9]+', '_', label.lower())}"
 
 
+def _with_plain_spaces(text: str) -> str:
+    """Text pasted from a page or a word processor has no-break spaces, which TOML refuses."""
+    return _STRING_OR_SPACE.sub(lambda found: found["kept"] or " ", text)
+
+
 def read_settings(folder: Path, shape: type[BaseModel]) -> Any:
     """Read a folder's `report.toml` as `shape`, or raise all its faults."""
     path = folder / METADATA_FILE
     try:
-        return shape.model_validate(tomllib.loads(read_text(path)))
+        return shape.model_validate(tomllib.loads(_with_plain_spaces(read_text(path))))
     except tomllib.TOMLDecodeError as error:
         causes = [f"not valid TOML: {error}"]
     except ValidationError as error:

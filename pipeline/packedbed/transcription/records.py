@@ -24,12 +24,10 @@ def table_file(folder: Path, name: str) -> Path:
     return (found or paths)[0]
 
 
-def read_complete(
-    path: Path, columns: Sequence[str], place: Fault, *, measured: bool = False
-) -> Records:
+def read_complete(path: Path, columns: Sequence[str], place: Fault) -> Records:
     """Read a file that must have these columns; `place` says whose file it is."""
     try:
-        records = read_records(path, columns, measured=measured)
+        records = read_records(path, columns)
     except PackedbedError as error:
         raise FaultsError([replace(place, cause=str(error))]) from error
     missing = [name for name in columns if name not in records.columns]
@@ -49,10 +47,15 @@ def read_complete(
 def unit_faults(records: Records, schema: TableSchema, place: Fault) -> Iterator[Fault]:
     """A heading may repeat its column's unit. Any other unit would go unheeded."""
     for name, stated in records.units.items():
-        declared = schema.by_name[name].unit
-        if declared and _is_unit(stated, declared) and not same_unit(stated, declared):
-            cause = f"the file gives the unit {stated}, but the column is read in {declared}"
+        if cause := unit_conflict(stated, schema.by_name[name].unit):
             yield replace(place, cause=cause, column=name)
+
+
+def unit_conflict(stated: str, declared: str) -> str:
+    """What to say if a file states another unit than its column is read in; else empty."""
+    if declared and _is_unit(stated, declared) and not same_unit(stated, declared):
+        return f"the file gives the unit {stated}, but the column is read in {declared}"
+    return ""
 
 
 def _is_unit(stated: str, declared: str) -> bool:

@@ -31,9 +31,11 @@ class TableReader:
     repairs: Repairs
     faults: list[Fault]
 
-    def table(self, info: TableInfo, schema: TableSchema) -> Table:
+    def table(self, info: TableInfo, schema: TableSchema, lines: list[Line] | None = None) -> Table:
+        """The table in the folder's file, or in `lines` if it has been read already."""
+        lines = self._lines(info, schema) if lines is None else lines
         report, rows, above = self.folder.name, [], dict[str, Cell]()
-        for texts, file, _ in self.origin.merged(info.label, ["row"], self._lines(info, schema)):
+        for texts, file, _ in self.origin.merged(info.label, ["row"], lines):
             cells = {}
             for column in schema.fields:
                 place, text = (info.label, texts["row"], column.name), texts.get(column.name, "")
@@ -52,8 +54,7 @@ class TableReader:
             path = self.origin.added_file(info.label) or path
         added = self.origin.added_columns(info.label)
         names = [name for name in schema.names if name not in added]
-        in_table, measured = Fault("", report, info.label), info.schema_name == "study"
-        records = read_complete(path, names, in_table, measured=measured)
+        records = read_complete(path, names, Fault("", report, info.label))
         whole = Fault("the table has no rows", report, info.label, file=str(path))
         if not records.rows:
             raise FaultsError([whole])

@@ -301,7 +301,10 @@ def _doubts(released: Model, new: Model, ranking: Ranking | None, plan: Plan) ->
     if weak := new.diagnostics.weakly_determined:
         yield f"these rows determine {' and '.join(weak)} only weakly"
     if new.lack_of_fit_warning:
-        yield new.lack_of_fit_warning
+        yield (
+            f"{new.lack_of_fit_warning}. The coefficients' own intervals take the form as true, "
+            "and may be too narrow"
+        )
 
 
 def _was_warned_of(row: Row) -> bool:

@@ -21,6 +21,8 @@ _MOST_ROWS = 200
 # Sums of squares this close are one minimum, or its mirror image.
 _SAME_DEPTH = 1e-7
 _SETTLED_DAMPING = 1e6
+# A relative step that is far above rounding, and too short for curvature to show.
+_NUDGE = 1e-7
 
 
 def find_start(problem: LeastSquares, hints: Mapping[str, float]) -> np.ndarray | None:
@@ -34,6 +36,8 @@ def find_start(problem: LeastSquares, hints: Mapping[str, float]) -> np.ndarray 
             return None
         best = usable[np.argsort(depths[usable], kind="stable")[:_FOLLOWED]]
         points, depths = _descend(problem, guesses[np.union1d(best, usable[:_FOLLOWED])])
+        if (is_smooth := _is_smooth(problem, points)).any():
+            points, depths = points[is_smooth], depths[is_smooth]
     # Of mirror images, such as ±b in (x/b)**2, take the one that a person would write.
     lowest = points[depths <= depths.min() * (1 + _SAME_DEPTH)]
     return min(lowest, key=lambda point: ((point < 0).sum(), *point))
@@ -102,6 +106,17 @@ def _size(values: np.ndarray) -> float:
 def _depths(problem: LeastSquares, points: np.ndarray) -> np.ndarray:
     squares = (problem.residuals(points) ** 2).sum(axis=-1)
     return np.where(np.isfinite(squares) & np.isfinite(points).all(axis=-1), squares, np.inf)
+
+
+def _is_smooth(problem: LeastSquares, points: np.ndarray) -> np.ndarray:
+    """Whether the equation moves as its derivatives say, at each point.
+
+    Far out, 1 - exp(-x/b) is a staircase of rounding errors, which may fit better than the curve.
+    """
+    nudge = points * _NUDGE * np.linspace(1, 2, points.shape[-1])
+    expected = (problem.jacobian(points) @ nudge[..., None])[..., 0]
+    moved = problem.residuals(points) - problem.residuals(points + nudge)
+    return np.abs(moved - expected).max(axis=-1) <= 0.01 * np.abs(expected).max(axis=-1)
 
 
 def _lower(problem: LeastSquares, *trials: np.ndarray) -> tuple[np.ndarray, np.ndarray]:

@@ -5,6 +5,7 @@ import re
 from collections.abc import Collection, Iterable, Mapping
 from dataclasses import replace
 from difflib import SequenceMatcher
+from typing import Any
 
 from packedbed.errors import PackedbedError, UsageError, unknown_name
 from packedbed.regression.equation import FUNCTIONS, MAX_CHARACTERS, names_in, parse
@@ -15,13 +16,20 @@ from packedbed.regression.spec import Parameter
 # The search for starting values grows with the parameters; no correlation has more.
 MAX_PARAMETERS = 12
 
-_SIGNS = str.maketrans({"^": "**", "·": "*", "×": "*", "−": "-", "–": "-"})
+_SIGNS = str.maketrans({"^": "**", "·": "*", "×": "*", "−": "-", "–": "-", "²": "**2", "³": "**3"})
+_SPELLINGS: dict[str, Any] = {
+    rf"(?i)\b(ln|{'|'.join(FUNCTIONS)})(?= ?\()": lambda name: name[0].lower().replace("ln", "log"),
+    r"(^|\(|\*\*) ?\+": r"\1",
+}
+# `predict` takes these beside the inputs.
+_KEYWORDS = ("confidence", "variant", "version", "source")
 # How coefficients are usually named: k, b1, a_2, alpha.
 _SYMBOL = re.compile(
     r"([^\W\d_]|alpha|beta|gamma|delta|epsilon|eta|theta|kappa|mu|nu|rho|sigma|tau|phi|psi|omega)"
     r"_?\d*"
 )
 _SLIPS = {
+    r"\blambda\b": "Write λ or lam for lambda",
     r"\d,\d": "Write a decimal point",
     r"(\b[\d.]+(?![eE][-+]?\d)|\)) ?([^\W\d]|\()|\w +\w": "Write * between factors",
 }
@@ -47,7 +55,9 @@ def right_hand_side(model: Model, text: str) -> str:
     names = (model.response.name, *(PECLET_NAMES if is_peclet(model) else ()))
     if equals and left.strip() not in names:
         raise UsageError(f"{text!r}: an equation of {model.id} must give {model.response.name}")
-    right = re.sub(r"\bln ?\(", "log(", right.strip())
+    right = right.strip()
+    for spelling, plain in _SPELLINGS.items():
+        right = re.sub(spelling, plain, right)
     if "#" in right or "__" in right:
         raise UsageError(f"{text!r}: an equation cannot hold # or __")
     try:
@@ -70,8 +80,11 @@ def with_equation(
     equation, start = right_hand_side(model, text), start or {}
     used = list(dict.fromkeys(names_in(parse(equation).tree)))
     constants = {n: x for n, x in {"pi": math.pi, **model.constants}.items() if n in used}
-    constants = {name: value for name, value in constants.items() if name not in start}
-    names = [n for n in used if n not in constants and n not in {v.name for v in model.inputs}]
+    inputs = {variable.name for variable in model.inputs}
+    for name in inputs.intersection(_KEYWORDS):
+        raise UsageError(f"{name!r} cannot name an input; choose a symbol such as T")
+    constants = {name: value for name, value in constants.items() if name not in {*start, *inputs}}
+    names = [name for name in used if name not in constants and name not in inputs]
     for name in names:
         if cause := _why_no_parameter(model, name, equation, columns, name in start):
             raise UsageError(f"in {equation!r}, {cause}")

@@ -1,7 +1,6 @@
 """Which column of a user's table holds which variable."""
 
 import re
-import unicodedata
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -14,11 +13,12 @@ from packedbed.regression.measurements import basis
 from packedbed.regression.model import Model
 from packedbed.regression.spec import Variable
 from packedbed.tabular import reading
-from packedbed.tabular.reading.header import folded, split_heading
-from packedbed.tabular.units import convert, matching_unit
+from packedbed.tabular.reading import folded, is_remark, split_heading, unaccented, without_remark
+from packedbed.tabular.units import convert, kind_of, matching_unit
 
 # Pe_L may be a liquid's or a length's, and Bo is on the bed or the packing: these are asked about.
 _LIKE_PECLET = re.compile(r"peclet|bodenstein|^(pe|bo)([a-z]|ax)?(?![a-z])")
+_UNCERTAINTY = re.compile(r"[ _](low|high|sd|std|se|err|error|uncertainty)$")
 _FLUXES = {"gas": ("G", "L"), "liquid": ("L", "G")}
 _VELOCITIES = {"continuous": ("Uc", "Ud"), "dispersed": ("Ud", "Uc")}
 
@@ -40,7 +40,8 @@ class Column:
 
     def is_named(self, *names: str) -> bool:
         """Whether it has one of these names, whatever its case, accents and spaces."""
-        return not {_key(self.heading), _key(self.name)}.isdisjoint(map(_key, names))
+        own = (self.heading, self.name, without_remark(self.name, self.unit))
+        return not set(map(folded, own)).isdisjoint(map(folded, names))
 
     def can_be_in(self, unit: str) -> bool:
         try:
@@ -51,8 +52,10 @@ class Column:
 
     def values_in(self, unit: str) -> np.ndarray:
         """Its numbers, which are taken in `unit` already if it states none."""
+        # A pure number has no unit to mistake, so the brackets of "Pe (liquid)" hold a remark.
+        stated = "" if is_remark(self.unit) and not (unit or kind_of(self.unit)) else self.unit
         try:
-            values = convert(self.numbers(), self.unit or unit, unit)
+            values = convert(self.numbers(), stated or unit, unit)
         except UsageError as error:
             raise UsageError(f"column {self}: {error}") from None
         if np.isinf(values).any():
@@ -136,6 +139,8 @@ def _candidates(model: Model, variable: Variable, free: Sequence[Column]) -> lis
             break
     if variable is model.response and basis.is_peclet(model):
         # A lone P is as often a pressure, if anything beside it looks like a Péclet number.
+        if fitting and _is_our_table(free):
+            return fitting
         if all(column.is_named("P") for column in fitting):
             fitting = (fitting and fitting + _like_peclet(free)) or _on_the_bed(free)
         return fitting or ([] if _like_peclet(free) else exact)
@@ -160,8 +165,18 @@ def _on_the_bed(free: Sequence[Column]) -> list[Column]:
     return lengths or [c for c in free if has_bed and c.is_named(basis.COLUMN_PECLET)]
 
 
+def _is_our_table(found: Sequence[Column]) -> bool:
+    """In `peclet` the pressure has a name, so a P there can only be a Pe that was renamed."""
+    return {basis.NOMINAL_PECLET, "mixing_length_m"} <= {column.heading for column in found}
+
+
 def _like_peclet(found: Sequence[Column]) -> list[Column]:
-    return [c for c in found if _LIKE_PECLET.search(_unaccented(c.name).casefold())]
+    names = [unaccented(column.name).casefold() for column in found]
+    return [
+        column
+        for column, name in zip(found, names, strict=True)
+        if _LIKE_PECLET.search(name) and not _UNCERTAINTY.search(name)
+    ]
 
 
 def _only(matches: Sequence[Column], name: str) -> Column:
@@ -186,11 +201,3 @@ def _why_none(model: Model, variable: Variable, found: Sequence[Column]) -> str:
 
 def _listed(found: Sequence[Column]) -> str:
     return ", ".join(map(str, found))
-
-
-def _unaccented(name: str) -> str:
-    return "".join(x for x in unicodedata.normalize("NFKD", name) if not unicodedata.combining(x))
-
-
-def _key(name: str) -> str:
-    return folded(_unaccented(name))

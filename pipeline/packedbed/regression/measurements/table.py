@@ -23,8 +23,7 @@ from packedbed.regression.measurements.columns import (
 from packedbed.regression.model import Model
 from packedbed.regression.results import Row
 from packedbed.regression.spec import Variable
-from packedbed.tabular.reading import NumberTable, ReadOptions, read_numbers
-from packedbed.tabular.reading.header import folded
+from packedbed.tabular.reading import NumberTable, ReadOptions, folded, read_numbers
 from packedbed.tabular.units import unit_notes
 
 _GAPS_LISTED = 20
@@ -58,6 +57,8 @@ class Measurements:
     rows: list[Row] = field(repr=False)
     notes: tuple[str, ...]
     warnings: tuple[str, ...]
+    # False if Pe is on a length that is unknown, and not the model's diameter.
+    keeps_basis: bool = True
 
 
 @dataclass(frozen=True)
@@ -82,6 +83,7 @@ class _Reading:
     units: dict[str, str] = field(default_factory=dict)
     notes: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
+    keeps_basis: bool = True
 
     def take(self, name: str, column: Column, unit: str) -> np.ndarray:
         self.used[name], self.units[name] = column, column.unit or unit
@@ -165,6 +167,14 @@ def _response(
         return reading.take(name, column, model.response.unit)
     values, own = _peclet_and_length(name, column, reading, request.basis_diameter_m)
     target = basis.diameter(model, inputs)
+    if not reading.keeps_basis:
+        needs = "needs a column with that length, or --basis-diameter"
+        if request.pool:
+            raise UsageError(f"column {column} is not on the model's diameter, and {needs}")
+        reading.warnings.append(
+            f"column {column} is fitted as it is, on a length of its own: to convert it {needs}"
+        )
+        return values
     if own is None:
         _say_unconverted(model, column, values, target, reading, request.pool)
         return values
@@ -196,8 +206,7 @@ def _peclet_and_length(
     others = {basis.COLUMN_PECLET: basis.BED_LENGTH, basis.NOMINAL_PECLET: basis.NOMINAL_SIZE}
     holder = next((x for on, x in others.items() if column.is_named(on)), basis.BASIS_DIAMETER)
     lengths = reading.length(holder)
-    if lengths is None and not stated and holder != basis.BASIS_DIAMETER:
-        raise UsageError(f"column {column} needs a column {holder}, or --basis-diameter")
+    reading.keeps_basis = lengths is not None or bool(stated) or holder == basis.BASIS_DIAMETER
     if lengths is not None and stated:
         # Three digits are all that a table may keep.
         if (np.abs(lengths / stated - 1) > 5e-3).any():
@@ -296,6 +305,7 @@ def _account(model: Model, reading: _Reading, rows: list[Row]) -> Measurements:
         columns=tuple(uses),
         inputs=model.inputs,
         rows=rows,
+        keeps_basis=reading.keeps_basis,
         notes=tuple(notes),
         warnings=tuple(f"{reading.source}: {warning}" for warning in warnings),
     )

@@ -38,8 +38,6 @@ def open_study(folder: Path, documents: ModelDocuments) -> tuple[Report, Transcr
     settings: StudySettings = read_settings(folder, StudySettings)
     _refuse(folder, settings.problems())
     transcription = read_study_table(folder, settings)
-    if TABLE not in transcription.tables:
-        raise FaultsError(transcription.faults)
     table = transcription[TABLE]
     _refuse(folder, column_problems(settings, table))
     try:

@@ -100,6 +100,15 @@ ColumnName = Annotated[str, StringConstraints(pattern=r"^[a-z][a-z0-9_]*$")]
 Column = Annotated[ColumnSettings, BeforeValidator(lambda x: x if type(x) is dict else {"unit": x})]
 
 
+class FileSettings(Strict):
+    """What settles a file that can be read in two ways, as the flags of these names do."""
+
+    decimal: str | None = None
+    delimiter: str | None = None
+    encoding: str | None = None
+    sheet: str | int | None = None
+
+
 class CorrelationSettings(Strict):
     """The form of the released model `like`, or an `equation`, with inputs from the columns."""
 
@@ -127,6 +136,7 @@ class StudyInfo(Credits, ReportInfo):
 
 class StudySettings(Credits):
     study: Conditions
+    file: FileSettings = FileSettings()
     columns: dict[ColumnName, Column] = Field(default_factory=dict)
     correlation: CorrelationSettings | None = None
 

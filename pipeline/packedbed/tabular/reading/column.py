@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 
 from packedbed.errors import PackedbedError
 from packedbed.tabular.reading import numerals, times
+from packedbed.tabular.reading.layout.header import contradicts
 from packedbed.tabular.reading.numerals import AmbiguityError, Floats, Marks, Mask, matching
 from packedbed.tabular.reading.options import ReadOptions
 from packedbed.tabular.reading.sheet import listed_lines, shorten
@@ -81,6 +82,13 @@ class Column:
         return self._typed_unit or self._stated_unit
 
     @property
+    def unit_warnings(self) -> list[str]:
+        """Says so if the cells have another unit than the heading."""
+        typed, stated = self._typed_unit, self._stated_unit
+        doubt = f"column {self._label} was read in {typed}, as its cells say, not in {stated}"
+        return [doubt] if contradicts(typed, stated) else []
+
+    @property
     def is_date_only(self) -> bool:
         """Whether the column holds dates without times of day."""
         return self.kind == "datetime" and not matching(self.cells, ".*:.*").any()
@@ -89,6 +97,22 @@ class Column:
     def texts(self) -> list[str]:
         """The trimmed text of each cell."""
         return self.cells.to_pylist()
+
+    @property
+    def plain_texts(self) -> list[str]:
+        """The cells with each number in its own digits, but with a point, and no unit or grouping.
+
+        A code or a limit is "?". A cell that is no number stays as it is, for the caller to judge.
+        """
+        if self.kind != "number":
+            return self.texts
+        digits, values = self._digits.to_pylist(), self._lenient.tolist()
+        lost = numerals.missing_codes(self._lenient) | self._missing
+        lost |= matching(self.cells, f"{BELOW_LIMIT}|{ABOVE_LIMIT}")
+        return [
+            "?" if is_lost and text not in ("", "-") else numerals.plainly(own, value) or text
+            for text, own, value, is_lost in zip(self.texts, digits, values, lost, strict=True)
+        ]
 
     @property
     def values(self) -> Floats:
@@ -106,7 +130,7 @@ class Column:
     @property
     def warnings(self) -> list[str]:
         """The same, where the user may well have meant something else."""
-        return self._reading.warnings if self.kind != "text" else []
+        return self.unit_warnings + self._reading.warnings if self.kind != "text" else []
 
     def take(self, rows: NDArray[np.int64], lines: NDArray[np.int64]) -> "Column":
         """The cells in some of the rows, which stand on these lines."""
@@ -142,6 +166,23 @@ class Column:
         return numerals.common_unit(self._filled) if self.kind == "number" else ""
 
     @cached_property
+    def _digits(self) -> pa.ChunkedArray:
+        """The cells without a unit that is typed in each."""
+        if not (unit := self._typed_unit):
+            return self.cells
+        return pc.utf8_rtrim_whitespace(pc.utf8_slice_codeunits(self.cells, 0, -len(unit)))
+
+    @property
+    def _lenient(self) -> Floats:
+        """The numbers, with NaN for any other cell."""
+        try:
+            return numerals.to_numbers(
+                self._digits, self._origin.options.decimal, self._origin.marks
+            )
+        except AmbiguityError as doubt:
+            raise self.fault(doubt.index, str(doubt)) from None
+
+    @cached_property
     def _reading(self) -> _Reading:
         try:
             return self._times() if self.kind in ("clock", "datetime") else self._numbers()
@@ -161,10 +202,7 @@ class Column:
         return [f"column {self._label}: {texts} was taken as {how} ({lines})"]
 
     def _numbers(self) -> _Reading:
-        cells, origin = self.cells, self._origin
-        if unit := self._typed_unit:
-            cells = pc.utf8_rtrim_whitespace(pc.utf8_slice_codeunits(cells, 0, -len(unit)))
-        values = numerals.to_numbers(cells, origin.options.decimal, origin.marks)
+        values, origin = self._lenient, self._origin
         below = above = np.isnan(values)
         if below.any():
             below, above = (matching(self.cells, limit) for limit in (BELOW_LIMIT, ABOVE_LIMIT))

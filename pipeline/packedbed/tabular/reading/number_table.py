@@ -1,7 +1,7 @@
 """Read tables of measurements whose columns are not known in advance."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from dataclasses import dataclass, field, replace
 from functools import cache, reduce
 from itertools import pairwise
@@ -13,17 +13,19 @@ from numpy.typing import ArrayLike, NDArray
 
 from packedbed.errors import PackedbedError, UsageError, suggestion
 from packedbed.tabular.numbers import in_plain_characters
-from packedbed.tabular.reading.body import read_body
 from packedbed.tabular.reading.column import Column, Origin, with_joined_clocks
 from packedbed.tabular.reading.formats.text import check_text, decode, read_bytes, split_numbers
 from packedbed.tabular.reading.formats.workbooks import (
+    displayed_text,
     is_workbook,
     named_sheet,
     stored_text,
     workbook_sheets,
 )
-from packedbed.tabular.reading.header import folded, split_heading
-from packedbed.tabular.reading.layout import Layout, find_layout, table_starts, upright
+from packedbed.tabular.reading.layout.body import read_body
+from packedbed.tabular.reading.layout.header import folded, split_heading, without_remark
+from packedbed.tabular.reading.layout.shape import Layout, find_layout, table_starts, upright
+from packedbed.tabular.reading.layout.summaries import ends_in_statistic, worked_rows
 from packedbed.tabular.reading.limits import HEAD_ROWS, within_memory
 from packedbed.tabular.reading.numerals import shown_marks
 from packedbed.tabular.reading.options import DETECT, ReadOptions
@@ -44,6 +46,7 @@ class NumberTable:
     has_header: bool
     _sheet: Sheet = field(repr=False)
     block: int | None = None
+    _doubts: tuple[str, ...] = ()
 
     def __len__(self) -> int:
         return len(self.lines)
@@ -67,7 +70,7 @@ class NumberTable:
 
     def warnings(self, *used: Column) -> list[str]:
         """What may have been taken otherwise than the user meant."""
-        found = self._sheet.warnings(self.lines)
+        found = [*self._sheet.warnings(self.lines), *self._doubts]
         if unread := [row.line for row in self.skipped if row.reason == "other table"]:
             found.append(f"another table was not read: {listed_lines(unread)}")
         return found + [warning for column in used for warning in column.warnings]
@@ -105,6 +108,7 @@ class NumberTable:
             lambda column: name == column.name,
             lambda column: folded(name) in (folded(column.heading), folded(column.name)),
             lambda column: folded(bare) == folded(column.name) and unit == column.unit,
+            lambda column: folded(name) == folded(without_remark(column.name, column.unit)),
         )
         for test in tests:
             matches = list(filter(test, self.columns))
@@ -145,11 +149,20 @@ def read_tables(
 
 
 def read_numbers(
-    path: str | Path, options: ReadOptions = DETECT, *, below_limit: float = math.nan
+    path: str | Path,
+    options: ReadOptions = DETECT,
+    *,
+    below_limit: float = math.nan,
+    as_displayed: bool = False,
+    having: Collection[str] = (),
 ) -> NumberTable:
-    """The one table in a file. Blocks of rows under the same headings count as one."""
+    """The one table in a file. Blocks of rows under the same headings count as one.
+
+    `as_displayed` keeps the zeros that a workbook's formats add. Of several sheets, the one is read
+    whose columns have the most names of `having`.
+    """
     with within_memory(path):
-        sheet, *others = _sheets(path, options)
+        sheet, *others = _sheets(path, options, as_displayed, having)
         if others:
             raise UsageError(f"{path}: one table is needed here, so give --sheet one name")
         table, starts = _read(sheet, options, below_limit)
@@ -159,7 +172,27 @@ def read_numbers(
                 f"{sheet.source}, line {layout.header[0]}: a second table begins here, "
                 "with other headings. Keep one table in a file or a sheet."
             )
-    return table
+        if layout.units and (cause := starts[0].contradiction(layout.units)):
+            raise PackedbedError(f"{sheet.source}, {cause}. Keep one unit in a column.")
+    return _without_worked_rows(table) if len(table) <= HEAD_ROWS else table
+
+
+def _without_worked_rows(table: NumberTable) -> NumberTable:
+    """Summaries that no known label marks. Nobody writes one below a logger's long record."""
+    first, *others = table.columns
+    numbers = [column.texts for column in others if column.kind == "number"]
+    worked = list(worked_rows(first.texts, numbers)) if numbers else []
+    if not worked:
+        every = [column.texts for column in table.columns if column.kind == "number"]
+        doubt = f"line {table.lines[-1]} was read as data, but may summarise the rows above it"
+        return replace(table, _doubts=(doubt,)) if every and ends_in_statistic(every) else table
+    kept = table.take(np.delete(np.arange(len(table)), worked))
+    skipped = list(table.skipped)
+    for at, line in zip(worked, table.lines[worked].tolist(), strict=True):
+        cells = [column.cells[at].as_py() for column in table.columns]
+        skipped.append(table._sheet.skip((line, cells), 0, "summary"))
+    placed = (replace(r, position=int(np.searchsorted(kept.lines, r.line))) for r in skipped)
+    return replace(kept, skipped=tuple(sorted(placed, key=lambda row: row.line)))
 
 
 def _read(
@@ -206,17 +239,22 @@ def _blocks(table: NumberTable, starts: dict[int, Layout]) -> Iterator[NumberTab
         yield replace(block, columns=columns, skipped=skipped, block=number)
 
 
-def _sheets(path: str | Path, options: ReadOptions) -> list[Sheet]:
+def _sheets(
+    path: str | Path, options: ReadOptions, as_displayed: bool = False, having: Collection[str] = ()
+) -> list[Sheet]:
     source = str(path)
     content = read_bytes(path)
     if is_workbook(content):
-        return _chosen_sheets(workbook_sheets(content, source, stored_text), source, options)
+        sheets = workbook_sheets(content, source, displayed_text if as_displayed else stored_text)
+        return _chosen_sheets(sheets, source, options, having)
     text = in_plain_characters(decode(content, source, options.encoding))
     check_text(text, source)
     return [split_numbers(text, source, options)]
 
 
-def _chosen_sheets(sheets: dict[str, Sheet], source: str, options: ReadOptions) -> list[Sheet]:
+def _chosen_sheets(
+    sheets: dict[str, Sheet], source: str, options: ReadOptions, having: Collection[str]
+) -> list[Sheet]:
     wants_all = options.sheet == "all" and "all" not in sheets
     if options.sheets and not wants_all:
         return list(dict.fromkeys(named_sheet(sheets, key, source) for key in options.sheets))
@@ -225,9 +263,17 @@ def _chosen_sheets(sheets: dict[str, Sheet], source: str, options: ReadOptions) 
     names = [name for name in layouts if len(layouts[name].value_places) > 1] or list(layouts)
     if not names:
         raise PackedbedError(f"{source}: no sheet has rows of numbers")
+    if having:
+        counts = {name: _count_named(layout, having) for name, layout in layouts.items()}
+        names = [name for name, count in counts.items() if count == max(counts.values())]
     if len(names) > 1 and not wants_all:
         raise PackedbedError(
             f"{source}: several sheets hold numbers: {', '.join(map(repr, names))}. "
             "Choose with --sheet."
         )
     return [sheets[name] for name in names]
+
+
+def _count_named(layout: Layout, names: Collection[str]) -> int:
+    found = {folded(layout.heading(place)[1]) for place in range(layout.width)}
+    return len(found & set(map(folded, names)))

@@ -1,5 +1,7 @@
 """Convert a column of text to numbers, with a decimal point or a decimal comma."""
 
+import math
+import re
 from collections.abc import Callable
 from dataclasses import dataclass
 
@@ -92,6 +94,19 @@ def to_numbers(
         values[with_comma] = as_floats(_plain(cells, ","), with_comma)[with_comma]
     values[np.isinf(values)] = np.nan
     return values
+
+
+def plainly(text: str, value: float) -> str:
+    """The text of a value with a decimal point alone, in the same digits; empty for NaN.
+
+    >>> plainly("1.500,0", 1500.0), plainly("1,500", 1500.0), plainly("1,50D-001", 0.15)
+    ('1500.0', '1500', '1.50e-1')
+    """
+    if math.isnan(value):
+        return ""
+    text = re.sub(r"[dD]([-+]?)0*(?=\d)|[eE]([-+]?)0+(?=\d\d)", r"e\1\2", text)
+    readings = (re.sub(f"[{other}]|{SPACING}", "", text).replace(",", ".") for other in ",.")
+    return next((x for x in readings if x.count(".") < 2 and float(x) == value), repr(value))
 
 
 # What loggers write for a failed reading, besides a row of nines: -9999, -99.9, 99999.

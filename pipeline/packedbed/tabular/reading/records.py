@@ -2,13 +2,12 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
+from itertools import islice
 from pathlib import Path
 
-import numpy as np
-
 from packedbed.errors import PackedbedError
-from packedbed.tabular.numbers import EXPONENT, PLAIN_WIDTHS, is_ambiguous, to_float
+from packedbed.tabular.numbers import EXPONENT, PLAIN_WIDTHS, is_ambiguous
 from packedbed.tabular.reading.formats.text import (
     check_text,
     declared_delimiter,
@@ -19,22 +18,17 @@ from packedbed.tabular.reading.formats.text import (
     ungarbled,
 )
 from packedbed.tabular.reading.formats.workbooks import displayed_text, is_workbook, workbook_sheets
-from packedbed.tabular.reading.header import (
-    NamedHeader,
+from packedbed.tabular.reading.layout.header import (
     bare_unit,
-    find_named_header,
+    folded,
     looks_like_unit,
+    split_heading,
 )
-from packedbed.tabular.reading.limits import within_memory
-from packedbed.tabular.reading.numerals import missing_codes
+from packedbed.tabular.reading.limits import HEAD_ROWS, within_memory
 from packedbed.tabular.reading.options import DELIMITERS
 from packedbed.tabular.reading.sheet import Row, Sheet, SkippedRow, cell_at, without_padding
 from packedbed.tabular.reading.spelling import (
-    ABOVE_LIMIT,
-    BELOW_LIMIT,
     is_comment,
-    is_missing,
-    is_summary,
     is_value,
 )
 
@@ -63,19 +57,40 @@ class Records:
     notes: tuple[str, ...]
 
 
-def read_records(path: str | Path, columns: Sequence[str], *, measured: bool = False) -> Records:
+@dataclass(frozen=True)
+class _Header:
+    """Where the expected columns stand. `width` counts empty cells at the end; `headings` not."""
+
+    line: int
+    headings: list[str]
+    width: int
+    places: dict[str, int]
+    units: dict[str, str]
+    spaced: bool
+
+    @property
+    def key(self) -> int:
+        """The place of the column that identifies a row."""
+        return next(iter(self.places.values()))
+
+    @property
+    def extra(self) -> tuple[str, ...]:
+        """The headings that were not expected."""
+        used = set(self.places.values())
+        return tuple(text for at, text in enumerate(self.headings) if text and at not in used)
+
+
+def read_records(path: str | Path, columns: Sequence[str]) -> Records:
     """Read the table whose header has these names, the first of which identifies a row.
 
     A name that the header lacks is left out of the result, for the caller to report. A printed
-    table is read as it stands. Of `measured` rows, summaries are skipped, and a code or a limit
-    in place of a number becomes "?", as in any table of measurements.
+    table is read as it stands, with any summary rows, codes and limits.
     """
     with within_memory(path):
-        records = _read(*_locate(path, columns), measured)
-    return _with_gaps_marked(records) if measured else records
+        return _read(*_locate(path, columns))
 
 
-def _read(sheet: Sheet, header: NamedHeader, measured: bool) -> Records:
+def _read(sheet: Sheet, header: _Header) -> Records:
     rows: list[Record] = []
     skipped: list[SkippedRow] = []
     units = dict(header.units)
@@ -84,12 +99,6 @@ def _read(sheet: Sheet, header: NamedHeader, measured: bool) -> Records:
         if line == header.line:
             continue
         reason = _reason_to_skip(row, header, at_top=not rows)
-        follows = any(
-            last.reason == "summary" for last in skipped[-1:] if last.position == len(rows)
-        )
-        first = next(iter(rows[0].cells.values())) if rows else ""
-        if measured and not reason and is_summary(cell_at(cells, header.key), first, follows):
-            reason = "summary"
         if reason:
             skipped.append(sheet.skip(row, len(rows), reason))
             if reason == "units":
@@ -114,20 +123,7 @@ def _read(sheet: Sheet, header: NamedHeader, measured: bool) -> Records:
     )
 
 
-def _with_gaps_marked(records: Records) -> Records:
-    notes = list(records.notes)
-    for name in records.columns[1:]:
-        texts = [record.cells[name] for record in records.rows]
-        codes = missing_codes(np.array(list(map(to_float, texts)), dtype=float))
-        for record, text, is_code in zip(records.rows, texts, codes, strict=True):
-            is_limit = re.fullmatch(f"{BELOW_LIMIT}|{ABOVE_LIMIT}", text)
-            if is_code or is_limit or (is_missing(text) and text not in ("", "?", "-")):
-                record.cells[name] = "?"
-                notes.append(f"line {record.line}, column {name}: {text!r} was taken as missing")
-    return replace(records, notes=tuple(notes))
-
-
-def _locate(path: str | Path, columns: Sequence[str]) -> tuple[Sheet, NamedHeader]:
+def _locate(path: str | Path, columns: Sequence[str]) -> tuple[Sheet, _Header]:
     source = str(path)
     content = read_bytes(path)
     if is_workbook(content):
@@ -142,7 +138,7 @@ def _locate(path: str | Path, columns: Sequence[str]) -> tuple[Sheet, NamedHeade
         ]
     found = []
     for sheet in sheets:
-        if header := find_named_header(sheet, columns):
+        if header := _find_header(sheet, columns):
             if sheet.delimiter and len(header.places) == len(columns):
                 return sheet, header
             found.append((sheet, header))
@@ -157,7 +153,50 @@ def _locate(path: str | Path, columns: Sequence[str]) -> tuple[Sheet, NamedHeade
     return best[0]
 
 
-def _reason_to_skip(row: Row, header: NamedHeader, at_top: bool) -> str | None:
+def _find_header(sheet: Sheet, columns: Sequence[str]) -> _Header | None:
+    """The first row with the most of the expected names."""
+    names = {folded(name): name for name in columns} | {name: name for name in columns}
+    best: tuple[Row, list[str | None]] | None = None
+    most = 0
+    for row in islice(sheet.rows(), HEAD_ROWS):
+        if is_comment(row[1]):
+            continue
+        matches = [_expected_name(cell, names) for cell in row[1]]
+        count = len(set(matches) - {None})
+        # One name among the words of a title does not make it a header.
+        if count > most and (count > 1 or sheet.delimiter != " "):
+            best, most = (row, matches), count
+        if most == len(columns):
+            break
+    return _header(sheet, *best, columns) if best else None
+
+
+def _expected_name(heading: str, names: dict[str, str]) -> str | None:
+    name = split_heading(heading)[0]
+    spellings = (heading, folded(heading), name, folded(name))
+    return next((names[spelling] for spelling in spellings if spelling in names), None)
+
+
+def _header(sheet: Sheet, row: Row, matches: list[str | None], columns: Sequence[str]) -> _Header:
+    line, cells = row
+    # Beside "velocity", a column "velocity_m_s" is another one.
+    bare = {name for name, cell in zip(matches, cells, strict=True) if name == cell}
+    matches = [
+        None if name in bare and cell != name and "_" in cell[len(name) :] else name
+        for name, cell in zip(matches, cells, strict=True)
+    ]
+    places = {name: matches.index(name) for name in columns if name in matches}
+    for name in places:
+        if matches.count(name) > 1:
+            raise PackedbedError(f"{sheet.source}, line {line}: two columns are named {name}")
+    stated = {name: cells[at] for name, at in places.items() if folded(cells[at]) != folded(name)}
+    units = {name: unit for name, cell in stated.items() if (unit := split_heading(cell)[1])}
+    return _Header(
+        line, without_padding(cells), len(cells), places, units, spaced=sheet.delimiter == " "
+    )
+
+
+def _reason_to_skip(row: Row, header: _Header, at_top: bool) -> str | None:
     line, cells = row
     if line < header.line:
         return "comment" if is_comment(cells) else "title"
@@ -171,7 +210,7 @@ def _reason_to_skip(row: Row, header: NamedHeader, at_top: bool) -> str | None:
     return "note" if _is_note(cells, header) else None
 
 
-def _is_units_row(cells: list[str], header: NamedHeader) -> bool:
+def _is_units_row(cells: list[str], header: _Header) -> bool:
     key = cell_at(cells, header.key)
     if key.lower().rstrip(":") in ("unit", "units", "-"):
         return True
@@ -181,7 +220,7 @@ def _is_units_row(cells: list[str], header: NamedHeader) -> bool:
     return has_letters and looks_like_unit(key) and not key.isalpha()
 
 
-def _is_note(cells: list[str], header: NamedHeader) -> bool:
+def _is_note(cells: list[str], header: _Header) -> bool:
     if len(cells) == 1 and cells[0].isalpha():
         return header.width > 1
     if header.spaced:
@@ -192,7 +231,7 @@ def _is_note(cells: list[str], header: NamedHeader) -> bool:
     return all(_PROSE.search(cell) for cell in filled)
 
 
-def _full_row(row: Row, header: NamedHeader, sheet: Sheet) -> list[str]:
+def _full_row(row: Row, header: _Header, sheet: Sheet) -> list[str]:
     line, cells = row
     width = len(header.headings)
     filled = without_padding(cells)

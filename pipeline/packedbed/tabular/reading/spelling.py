@@ -32,14 +32,6 @@ NUMBER_LIKE = (
 _NO_NUMBER = ("nan", "-nan", "na", "n/a", "n.a.", "#n/a", "nd", "n.d.", "null", "none")
 MISSING = frozenset(("", "-", "--", "---", "—", "?", *_NO_NUMBER))
 
-_SUMMARY = re.compile(
-    r"(grand |sub-?|overall )?"
-    r"((?P<sure>totals?|sum|summe|means?|averages?|avg|median|mittel(wert)?|moyenne"
-    r"|st(d|andard)?\.? ?(dev(iation)?|err(or)?))|std|sd|sem?|cv|rsd|min(imum)?|max(imum)?|count|n)"
-    r"\.?( values?| (of|for|all)\b.*| ?[(±].*)? ?:?",
-    re.IGNORECASE,
-)
-_GROUP_MEAN = re.compile(r"(\S+[ _-])?(average|avg\.?|mean)([ _-]\S+)?", re.IGNORECASE)
 _VALUE = re.compile(f"{NUMBER_LIKE}|{DATE_TIME}|{re.sub('[?]P<[a-z]+>', '?:', CLOCK)}")
 _FAILED_VALUE = re.compile(r"[+-]?(inf(inity)?|∞)|(?-i:#(N/A|NV|[A-Z/0]+[!?]))", re.IGNORECASE)
 _COMMENT = re.compile(r"#|//|```|%+\s*\w")
@@ -67,22 +59,6 @@ def is_failed_value(cell: str) -> bool:
 def is_word(cell: str) -> bool:
     """Whether a cell holds something other than a value or a gap."""
     return not (is_missing(cell) or is_value(cell))
-
-
-def is_summary(label: str, first_label: str = "", after_summary: bool = False) -> bool:
-    """Whether a row's label is a statistic's.
-
-    Max or SD may be a person, unless it follows a summary. "L3 mean" is a summary unless the first
-    row of data has such a label too, since a table may hold nothing but means.
-
-    >>> is_summary("Average of 3:"), is_summary("Max"), is_summary("L3 mean", first_label="L3a")
-    (True, False, True)
-    """
-    if match := _SUMMARY.fullmatch(label):
-        return bool(match["sure"] or after_summary)
-    return bool(
-        first_label and _GROUP_MEAN.fullmatch(label) and not _GROUP_MEAN.fullmatch(first_label)
-    )
 
 
 def is_comment(cells: list[str]) -> bool:

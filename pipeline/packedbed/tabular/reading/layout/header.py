@@ -2,19 +2,15 @@
 
 import re
 import unicodedata
-from collections.abc import Sequence
-from dataclasses import dataclass
 from functools import lru_cache
-from itertools import accumulate, islice
+from itertools import accumulate
 
-from packedbed.errors import PackedbedError
-from packedbed.tabular.reading.limits import HEAD_ROWS
-from packedbed.tabular.reading.sheet import Row, Sheet, cell_at, without_padding
+from packedbed.tabular.reading.sheet import Row, Sheet, cell_at
 from packedbed.tabular.reading.spelling import is_comment, is_missing, is_value, is_word
-from packedbed.tabular.units import is_everyday_unit, kind_of
+from packedbed.tabular.units import is_everyday_unit, kind_of, same_unit
 
 _BRACKETED = re.compile(r"(.*?)\s*(?:\(((?:[^()]|\([^()]*\))*)\)|\[(.*)\])", re.DOTALL)
-_SEPARATOR = re.compile(r" ?/ ?|, ?| in |[ _]")
+_SEPARATOR = re.compile(r" ?/ ?|[,:] ?| in | - |[ _]")
 _LONGEST_HEADING = 200
 # A lone short symbol may be a subscript or a label, as in C_in, Re_L and "probe C".
 _SHORT_SYMBOL = re.compile(r"[^\W\d]\d?|in|min", re.IGNORECASE)
@@ -51,7 +47,9 @@ def split_heading(heading: str) -> tuple[str, str]:
             if unit := _trailing_unit(name, separator[0], heading[separator.end() :]):
                 return name, unit
     if bracketed and bracketed[1]:
-        return bracketed[1].rstrip(" /,"), (bracketed[2] or bracketed[3] or "").strip()
+        last = (bracketed[2] or bracketed[3] or "").strip()
+        name, unit = split_heading(bracketed[1]) if is_remark(last) else ("", "")
+        return (f"{name} ({last})", unit) if unit else (bracketed[1].rstrip(" /,"), last)
     if (inner := _BRACKETED.match(heading)) and is_everyday_unit(inner[2] or inner[3] or ""):
         return f"{inner[1]}{heading[inner.end() :]}".strip(), inner[2] or inner[3]
     return heading, ""
@@ -60,6 +58,8 @@ def split_heading(heading: str) -> tuple[str, str]:
 def _trailing_unit(name: str, separator: str, text: str) -> str:
     """The unit that stands after a name without brackets, or "" if the text is more of the name."""
     unit = _from_snake_case(text) if separator == "_" and "/" not in text else text
+    if text == "-" and "/" in separator:
+        return text
     if not re.match(r"[^\W\d]|[°º%]|1/", unit) or _SUBSCRIPT.fullmatch(text):
         return ""
     if not is_everyday_unit(unit):
@@ -80,6 +80,24 @@ def _from_snake_case(text: str) -> str:
     return names.replace("_per_", "_").replace("_", " " if is_product else "/")
 
 
+def is_remark(bracketed: str) -> bool:
+    """Whether what stands in a heading's brackets is a word, such as "water", and no unit."""
+    return bool(re.fullmatch(r"[^\W\d_]{3}[^\d/]*", bracketed)) and not is_everyday_unit(bracketed)
+
+
+def without_remark(name: str, unit: str) -> str:
+    """The name in a heading such as "L (water) [kg/m2s]", which has a remark beside its unit."""
+    bare, remark = split_heading(name)
+    return bare if unit and is_remark(remark) else name
+
+
+def contradicts(one: str, other: str) -> bool:
+    """Whether two statements of a column's unit are different units of one kind."""
+    if not (is_everyday_unit(one) and is_everyday_unit(other)):
+        return False
+    return kind_of(one) == kind_of(other) is not None and not same_unit(one, other)
+
+
 def bare_unit(cell: str) -> str:
     """A unit from a row of units, without its brackets."""
     match = _BRACKETED.fullmatch(cell)
@@ -97,12 +115,17 @@ def looks_like_unit(cell: str) -> bool:
 
 
 def folded(name: str) -> str:
-    """A name in the form in which it is compared: case, spaces and underscores do not count.
+    """A name in the form in which it is compared: without case, accents, spaces and underscores.
 
-    >>> folded("Gas  Flow") == folded("gas_flow")
+    >>> folded("Péclet  Number") == folded("peclet_number")
     True
     """
-    return re.sub(r"[\s_]+", "", unicodedata.normalize("NFKC", name).casefold())
+    return re.sub(r"[\s_]+", "", unaccented(name).casefold())
+
+
+def unaccented(name: str) -> str:
+    """A name in plain letters."""
+    return "".join(x for x in unicodedata.normalize("NFKD", name) if not unicodedata.combining(x))
 
 
 _ROWS_SEARCHED = 6
@@ -208,71 +231,3 @@ def _is_units_row(cells: list[str]) -> bool:
     filled = [cell for cell in cells if cell]
     units = sum(map(looks_like_unit, filled))
     return units >= len(filled) / 2 and not all(map(is_missing, filled))
-
-
-@dataclass(frozen=True)
-class NamedHeader:
-    """Where the expected columns stand. `width` counts empty cells at the end; `headings` not."""
-
-    line: int
-    headings: list[str]
-    width: int
-    places: dict[str, int]
-    units: dict[str, str]
-    spaced: bool
-
-    @property
-    def key(self) -> int:
-        """The place of the column that identifies a row."""
-        return next(iter(self.places.values()))
-
-    @property
-    def extra(self) -> tuple[str, ...]:
-        """The headings that were not expected."""
-        used = set(self.places.values())
-        return tuple(text for at, text in enumerate(self.headings) if text and at not in used)
-
-
-def find_named_header(sheet: Sheet, columns: Sequence[str]) -> NamedHeader | None:
-    """The first row with the most of the expected names."""
-    names = {folded(name): name for name in columns} | {name: name for name in columns}
-    best: tuple[Row, list[str | None]] | None = None
-    most = 0
-    for row in islice(sheet.rows(), HEAD_ROWS):
-        if is_comment(row[1]):
-            continue
-        matches = [_expected_name(cell, names) for cell in row[1]]
-        count = len(set(matches) - {None})
-        # One name among the words of a title does not make it a header.
-        if count > most and (count > 1 or sheet.delimiter != " "):
-            best, most = (row, matches), count
-        if most == len(columns):
-            break
-    return _header(sheet, *best, columns) if best else None
-
-
-def _expected_name(heading: str, names: dict[str, str]) -> str | None:
-    name = split_heading(heading)[0]
-    spellings = (heading, folded(heading), name, folded(name))
-    return next((names[spelling] for spelling in spellings if spelling in names), None)
-
-
-def _header(
-    sheet: Sheet, row: Row, matches: list[str | None], columns: Sequence[str]
-) -> NamedHeader:
-    line, cells = row
-    # Beside "velocity", a column "velocity_m_s" is another one.
-    bare = {name for name, cell in zip(matches, cells, strict=True) if name == cell}
-    matches = [
-        None if name in bare and cell != name and "_" in cell[len(name) :] else name
-        for name, cell in zip(matches, cells, strict=True)
-    ]
-    places = {name: matches.index(name) for name in columns if name in matches}
-    for name in places:
-        if matches.count(name) > 1:
-            raise PackedbedError(f"{sheet.source}, line {line}: two columns are named {name}")
-    stated = {name: cells[at] for name, at in places.items() if folded(cells[at]) != folded(name)}
-    units = {name: unit for name, cell in stated.items() if (unit := split_heading(cell)[1])}
-    return NamedHeader(
-        line, without_padding(cells), len(cells), places, units, spaced=sheet.delimiter == " "
-    )

@@ -11,14 +11,14 @@ from numpy.typing import NDArray
 
 from packedbed.errors import PackedbedError
 from packedbed.tabular.reading import limits
-from packedbed.tabular.reading.layout import Layout
+from packedbed.tabular.reading.layout.shape import Layout
+from packedbed.tabular.reading.layout.summaries import is_summary
 from packedbed.tabular.reading.limits import TABLE_ROWS, check_limit
 from packedbed.tabular.reading.sheet import Row, Sheet, SkippedRow, without_padding
 from packedbed.tabular.reading.spelling import (
     is_comment,
     is_failed_value,
     is_missing,
-    is_summary,
     is_value,
     is_word,
 )

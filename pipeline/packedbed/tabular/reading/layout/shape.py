@@ -10,7 +10,15 @@ import numpy as np
 import pyarrow as pa
 from numpy.typing import NDArray
 
-from packedbed.tabular.reading.header import bare_unit, find_header, folded, split_heading
+from packedbed.errors import PackedbedError
+from packedbed.tabular.reading.layout.header import (
+    bare_unit,
+    contradicts,
+    find_header,
+    folded,
+    is_remark,
+    split_heading,
+)
 from packedbed.tabular.reading.limits import HEAD_CELLS, HEAD_ROWS, TABLE_ROWS
 from packedbed.tabular.reading.numerals import Marks, to_numbers
 from packedbed.tabular.reading.sheet import Row, Sheet, cell_at, listed_lines, without_padding
@@ -42,8 +50,22 @@ class Layout:
         """A column's heading as written, its name and its unit."""
         heading = cell_at(self.header[1], place) if self.header else ""
         name, unit = split_heading(heading)
-        below = bare_unit(cell_at(self.units[1], place)) if self.units else ""
-        return heading, name or f"column {place + 1}", unit or ("" if below == heading else below)
+        below = self.unit_below(place)
+        if below not in ("", heading) and (not unit or is_remark(unit)):
+            unit = below
+        return heading, name or f"column {place + 1}", unit
+
+    def unit_below(self, place: int) -> str:
+        """A column's cell in the row of units."""
+        return bare_unit(cell_at(self.units[1], place)) if self.units else ""
+
+    def contradiction(self, row: Row) -> str:
+        """The first unit in a row that is not its column's, in words; else empty."""
+        for place, cell in enumerate(row[1]):
+            _, name, unit = self.heading(place)
+            if contradicts(unit, bare_unit(cell)):
+                return f"line {row[0]}: {name} is given in {bare_unit(cell)}, but above in {unit}"
+        return ""
 
     @property
     def names(self) -> list[str]:
@@ -66,7 +88,10 @@ def find_layout(sheet: Sheet) -> Layout | None:
     header, units = find_header(sheet, head[:start], places, first_typical)
     if sheet.delimiter == "," and start and not header:
         _refuse_split_numbers(sheet, head[start - 1][1], head[start:], places)
-    return Layout(head[start][0], places, length, header, units)
+    layout = Layout(head[start][0], places, length, header, units)
+    if units and (cause := layout.contradiction(units)):
+        raise PackedbedError(f"{sheet.source}, {cause}. Keep the one that is right.")
+    return layout
 
 
 def _weight(shape: tuple[int, ...], count: int) -> float:
@@ -202,6 +227,9 @@ def table_starts(
         is_akin = bool(set(below.names) & set(layout.names) - {""})
         if (is_akin and below.names != layout.names) or (falls and is_set_apart):
             start, layout = at, below
+            yield at, layout
+        elif restated := next(filter(layout.contradiction, words.get(at, [])), None):
+            start, layout = at, replace(layout, units=restated)
             yield at, layout
         elif falls and _starts_again(values[start:at], values[at : at + TABLE_ROWS]):
             start = at
