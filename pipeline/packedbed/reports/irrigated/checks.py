@@ -163,9 +163,10 @@ def _ranges(group: Row, runs: Sequence[Row], *, complete: bool) -> Comparisons:
             extreme: Cell = pick(fluxes if complete else [printed, *fluxes], key=lambda x: x.value)
             if extreme is not printed:
                 alike = [flux for flux in fluxes if flux.value == extreme.value]
-                # Runs that share the extreme would all have to be misread.
+                # Runs that share another extreme than the printed one would all have to be misread.
+                inputs = [extreme] if extreme.value == printed.value else alike
                 of_all = partial(_extreme, pick)
-                yield RANGE_END.compare(printed, of_all, *alike, doubts=[printed, *alike])
+                yield RANGE_END.compare(printed, of_all, *inputs, doubts=[printed, *alike])
 
 
 def _extreme(pick: Formula, *fluxes: float) -> float:
