@@ -2,11 +2,10 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from matplotlib.text import Text
 
 import packedbed
 from packedbed.errors import PackedbedError
-from packedbed.regression.display.plot import plot_model, plot_views
+from packedbed.regression.display.plot import model_charts, plot_model
 from packedbed.regression.least_squares.fitting import fit
 from packedbed.regression.spec import Parameter
 
@@ -55,27 +54,45 @@ def test_a_constant_is_drawn_row_by_row(assembled_law):
 
 def test_a_model_with_no_data_and_no_range_cannot_be_drawn(gas_law):
     model = fit(replace(gas_law, rows=None, not_refittable="Not printed."))
-    assert plot_views(model) == []
+    assert model_charts(model) == []
     with pytest.raises(PackedbedError, match="neither data nor a stated range"):
         plot_model(model)
 
 
-def test_each_number_stands_where_the_axes_put_that_value(gas_model):
-    figure = plot_views(gas_model)[0]
-    upper, lower = figure.axes
-    at = {
-        text.get_text(): text.get_transform().transform(text.get_position())
-        for text in figure.artists
-        if isinstance(text, Text)
-    }
-    assert at["5000"][0] == pytest.approx(upper.transData.transform((5000, 0.4))[0])
-    assert at["0.4"][1] == pytest.approx(upper.transData.transform((5000, 0.4))[1])
-    assert lower.get_xlim() == upper.get_xlim()
+def test_disputed_rows_are_hollow(liquid_law):
+    rows = liquid_law.rows.assign(disputed=lambda rows: rows.index == 1)
+    upper, _ = plot_model(fit(replace(liquid_law, rows=rows))).axes
+    hollow = [each for each in upper.lines if each.get_markerfacecolor() == "none"]
+    assert [y for each in hollow for y in each.get_ydata()] == pytest.approx([rows.P[1]])
 
 
-@pytest.mark.parametrize("name", ["beads_dispersion", "naphthalene_pressure_re", "irrigated_eq13"])
+def test_in_si_a_plot_has_the_si_tables_values():
+    rows = packedbed.load("solubility").set_index(["table", "row"])
+    (points,) = model_charts(packedbed.model("naphthalene_eq17"), si=True)[0].points
+    own = rows.loc[[source[1:3] for source in points.sources]]
+    assert points.x == pytest.approx(own["temperature_k"].tolist(), abs=0.011)
+    assert points.y == pytest.approx(own["solubility_printed_pa"].tolist())
+
+
+def test_in_si_a_group_is_worked_out_in_si(gas_law):
+    parameters = (Parameter("a"), Parameter("b", 0.0))
+    law = replace(gas_law, equation="a * exp(b * (L/G**2))", parameters=parameters)
+    (chart,) = model_charts(fit(law), si=True)
+    assert chart.x.label == "L/G² (L in kg/m²/s, G in kg/m²/s)"
+    expected = gas_law.rows.eval("L / G**2") * 3600 * 0.3048**2 / 0.45359237
+    assert chart.points[1].x == pytest.approx(expected.to_numpy()[1::2])
+
+
+def test_a_group_with_a_constant_in_the_reports_units_is_not_shown_in_si():
+    model = packedbed.model("irrigated_eq12_power")
+    assert "mu_w" in model_charts(model)[0].x.label
+    assert model_charts(model, si=True)[0].x.label.endswith("L (kg/m²/s)")
+
+
+@pytest.mark.parametrize("name", ["beads_dispersion", "irrigated_eq13"])
 def test_the_longest_labels_and_legends_stay_on_the_page(name):
-    for figure in plot_views(packedbed.model(name)):
-        drawn, page = figure.get_tightbbox(), figure.bbox_inches
-        assert (drawn.min >= page.min).all()
-        assert (drawn.max <= page.max).all()
+    figure = plot_model(packedbed.model(name))
+    figure.draw_without_rendering()
+    drawn, page = figure.get_tightbbox(), figure.bbox_inches
+    assert (drawn.min >= page.min).all()
+    assert (drawn.max <= page.max).all()

@@ -1,17 +1,20 @@
 import functools
 import json
+import os
 import shutil
 import threading
 from html.parser import HTMLParser
 from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
 
 import pytest
+from filelock import FileLock
 from playwright.sync_api import sync_playwright
 
 import packedbed
 from packedbed.paths import BUNDLED_RELEASES
 from packedbed.release.store import open_release
 
+PHONE = {"width": 360, "height": 740}
 MARKUP = '</script><script>window.ran=1</script><img src=x onerror="window.ran=1"> & {{ 7*7 }} $x'
 
 
@@ -23,13 +26,18 @@ def markup():
 
 @pytest.fixture(scope="session")
 def site(tmp_path_factory):
-    """An output folder with the bundled versions and a local one, which adds two studies."""
-    root = tmp_path_factory.mktemp("site")
+    """An output folder with release 1.0.0 and a local one, which adds two studies.
+
+    It is built once, however many processes share the tests.
+    """
+    root = tmp_path_factory.getbasetemp()
+    root = (root.parent if "PYTEST_XDIST_WORKER" in os.environ else root) / "site"
     source, out = root / "reports", root / "host" / "some path"
-    _write_studies(source)
-    for version in packedbed.versions():
-        shutil.copytree(BUNDLED_RELEASES / version, out / version)
-    packedbed.build(source, out)
+    with FileLock(root.with_suffix(".lock")):
+        if not (out / "index.html").exists():
+            _write_studies(source)
+            shutil.copytree(BUNDLED_RELEASES / "1.0.0", out / "1.0.0")
+            packedbed.build(source, out)
     return out
 
 
@@ -41,8 +49,10 @@ def _write_studies(source):
         f"{key} = {text}" if key in ("title", "summary", "packing", "published_in") else line
         for line in example.splitlines()
         for key in [line.partition(" = ")[0]]
+        if key not in ("provenance", "licence")
     ]
-    settings.write_text("\n".join([f"lost = [{text}]", *lines]))
+    terms = 'provenance = "Measured on our rig."\nlicence = "CC0-1.0"'
+    settings.write_text("\n".join([f"lost = [{text}]", terms, *lines]))
     table = source / "mine" / "measurements.csv"
     table.write_text(table.read_text().replace("\n1,1500,0,0.0186", "\nrun #1 <b>,1500,0,<i>86"))
     reason = MARKUP.replace('"', '""')
@@ -68,7 +78,8 @@ class Page(HTMLParser):
         super().__init__()
         self.ids, self.addresses, self.snippets, self.rows = [], [], {}, {}
         self._text = self._row = None
-        self.feed(path.read_text(encoding="utf-8"))
+        self.html = path.read_text(encoding="utf-8")
+        self.feed(self.html)
 
     def handle_starttag(self, tag, attrs):
         attrs = dict(attrs)
@@ -120,3 +131,35 @@ def browser():
         pytest.skip("Chromium is not on PATH")
     with sync_playwright() as playwright:
         yield playwright.chromium.launch(executable_path=chromium)
+
+
+@pytest.fixture
+def base(request, site, hosted):
+    return hosted if getattr(request, "param", "file") == "http" else f"{site.as_uri()}/"
+
+
+@pytest.fixture
+def tab(browser, base):
+    """A tab that fails its test on any error, and on any request that leaves the site."""
+    with browser.new_context(viewport=PHONE, base_url=base) as context:
+        page, troubles = context.new_page(), []
+        page.on("console", lambda message: troubles.append(message.text))
+        page.on("pageerror", lambda error: troubles.append(error))
+        page.on("request", lambda sent: sent.url.startswith(base) or troubles.append(sent.url))
+        yield page
+    assert troubles == []
+
+
+@pytest.fixture(scope="session")
+def assert_whole():
+    """Check that a page is styled, is no wider than a phone, and has run no text as a script."""
+
+    def check(tab):
+        assert tab.evaluate("""() => ({
+            width: document.documentElement.scrollWidth,
+            styled: getComputedStyle(document.body).margin === "0px",
+            broken: [...document.images].filter(image => !image.naturalWidth).length,
+            ran: "ran" in window,
+        })""") == {"width": PHONE["width"], "styled": True, "broken": 0, "ran": False}, tab.url
+
+    return check

@@ -5,10 +5,11 @@ import shutil
 import signal
 import subprocess
 import sys
+import zipfile
 
 import pytest
 
-from packedbed import PackedbedError
+from packedbed import PackedbedError, PackedbedWarning
 from packedbed.site.folder import INVENTORY, SIGNATURE, SiteFolder
 from packedbed.site.render import render_site
 
@@ -105,6 +106,7 @@ def test_a_damaged_inventory_is_named(tmp_path, inventory):
 
 def test_only_what_is_damaged_is_made_again(out):
     whole, before = contents(out), stamps(out)
+    assert whole[".nojekyll"] == b""
     assert render_site(out) == out / "index.html"
     assert stamps(out) == before
     (out / "site/downloads/1.0.0/packedbed-1.0.0.zip").write_bytes(b"cut short")
@@ -114,10 +116,34 @@ def test_only_what_is_damaged_is_made_again(out):
     assert {p for p in rewritten if "downloads/1.0.0/" not in p.as_posix()} == {out / INVENTORY}
 
 
+def test_a_damaged_release_is_named_and_the_rest_is_rendered(out, release):
+    (out / "1.0.0/datapackage.json").write_text("{")
+    host = "https://example.org/beds/"
+    with pytest.warns(PackedbedWarning, match=r"datapackage\.json: damaged.*1\.0\.0\.zip"):
+        front = render_site(out, host).read_text(encoding="utf-8")
+    assert "Version 1.0.0 is not offered" in front
+    assert "downloads/1.0.0" not in front
+    metadata = json.loads(front.split('ld+json">')[1].split("</script>")[0])
+    assert (metadata["version"], metadata["url"]) == (release.version, host)
+    assert all(entry["contentUrl"].startswith(host) for entry in metadata["distribution"])
+    assert f" {host}</code>" in front
+    # The remedy is still there, and is named again.
+    with zipfile.ZipFile(out / "site/downloads/1.0.0/packedbed-1.0.0.zip") as kept:
+        kept.extractall(out)
+    (out / "1.0.0/tables/peclet.parquet").unlink()
+    with pytest.warns(PackedbedWarning, match=r"peclet\.parquet: the file is missing"):
+        render_site(out, host)
+    shutil.rmtree(out / release.version)
+    with pytest.raises(PackedbedError, match=r"release 1\.0\.0 is damaged"):
+        render_site(out)
+
+
 def test_a_removed_version_leaves_the_site(out, release, command):
     kept = stamps(out)[out / "site/downloads/1.0.0/packedbed-1.0.0.xlsx"]
     shutil.rmtree(out / release.version)
+    # What is left is in format 1.
     front = render_site(out).read_text(encoding="utf-8")
+    assert front.count('tabindex="-1"') == 210
     assert "Local version" not in front and "flowless" not in front
     assert not [name for name in contents(out) if "mine" in name or "+local" in name]
     assert stamps(out)[out / "site/downloads/1.0.0/packedbed-1.0.0.xlsx"] == kept

@@ -49,11 +49,16 @@ class Model(ModelRecord, Presentable):
             added["residual"] = residuals(self, self.fit.estimates)
         return pd.DataFrame(list(self.rows)).assign(**added)
 
-    def plot(self, ax: Any = None, *, confidence: float = DEFAULT_CONFIDENCE) -> Any:
-        """Draw the rows, both curves and the bands on matplotlib axes, and return the axes."""
+    def plot(
+        self, ax: Any = None, *, confidence: float = DEFAULT_CONFIDENCE, si: bool = False
+    ) -> Any:
+        """Draw the rows, both curves and the bands on matplotlib axes, and return the axes.
+
+        They are in the model's own units, or with `si` in SI.
+        """
         from packedbed.regression.display.plot import draw_model
 
-        return draw_model(self, ax, confidence)
+        return draw_model(self, ax, confidence, si)
 
     def to_document(self) -> dict[str, Any]:
         """The content of the model file, as plain lists, dicts, text and finite numbers."""

@@ -142,7 +142,7 @@ def predict(
         prediction_low=_shaped(curve and curve.prediction_low, shape),
         prediction_high=_shaped(curve and curve.prediction_high, shape),
         warnings=tuple(filter(None, [*doubts, model.lack_of_fit_warning])),
-        notes=(*(note for one in typed.values() for note in one.notes), *_notes(model)),
+        notes=(*(note for one in typed.values() for note in one.notes), *notes(model)),
         variant=variant,
         inside=(place.inside if shape else bool(place.inside)) if is_bounded else None,
         lacks_fit=model.lack_of_fit.found,
@@ -239,7 +239,8 @@ def _impossible(model: ModelRecord, which: str, values: np.ndarray, inputs: Inpu
     return f"the {which} equation gives {result}{place and ' at '}{place}, which is impossible"
 
 
-def _notes(model: ModelRecord) -> Iterator[str]:
+def notes(model: ModelRecord) -> Iterator[str]:
+    """What to bear in mind about any prediction of this model."""
     if unbounded := [v.name for v in model.required_inputs if not _has_range(model, v)]:
         yield f"No range is known for {', '.join(unbounded)}, so extrapolation goes unnoticed."
     if model.fit is None:

@@ -23,10 +23,6 @@ def version_page(version: str) -> str:
     return in_site(f"versions/{version}.html")
 
 
-def plot(name: str) -> str:
-    return in_site(f"plots/{name}.svg")
-
-
 def csv_file(version: str, table: str) -> str:
     return in_site(f"downloads/{version}/csv/{table}.csv")
 

@@ -234,6 +234,24 @@ def si_factor(unit: str) -> float:
     return float(source.scale + source.zero)
 
 
+@cache
+def si_unit(unit: str) -> str:
+    """The SI unit of the same kind. An unknown unit stays as it is.
+
+    >>> [si_unit(unit) for unit in ("lb/hr/ft^2", "degC", "mmHg", "lb^0.5/ft^0.5/hr", "clicks")]
+    ['kg/m^2/s', 'K', 'Pa', 'kg^0.5/m^0.5/s', 'clicks']
+    """
+    if kind := kind_of(unit):
+        return re.sub(r"(\d)", r"^\1", _KINDS[kind])
+    symbols = {dimension: names.split()[0] for names, dimension in _BASE_UNITS.items()}
+    powers = next((dict(one.dimension) for one in _readings(unit, True)), {})
+    if not powers or not powers.keys() <= symbols.keys():
+        return unit
+    terms = sorted((power < 0, symbols[name], abs(power)) for name, power in powers.items())
+    text = "".join(f"{'*/'[below]}{name}{f'^{n:g}' * (n != 1)}" for below, name, n in terms)
+    return f"1{text}".removeprefix("1*")
+
+
 def unit_notes(unit: str) -> list[str]:
     """What converting from this unit assumes."""
     if _absolute(_plain(unit))[1]:

@@ -2,6 +2,7 @@
 
 import ast
 import re
+from collections import Counter
 
 from packedbed.regression.equation import parse
 
@@ -10,6 +11,9 @@ _GREEK = re.compile(
     "|phi|psi|omega"
 )
 _FUNCTIONS = {"exp": r"\exp", "log": r"\ln", "log10": r"\log_{10}"}
+_SYMBOLS = {"void_fraction": r"\varepsilon"}
+# In characters: an equation that is longer overruns a line, and a shorter part needs no name.
+_LONG_EQUATION, _LONG_PART = 120, 15
 # How tightly a piece binds; a looser one needs brackets inside a tighter one.
 _SUM, _NEGATIVE, _QUOTIENT, _PRODUCT, _POWER, _ATOM = range(6)
 
@@ -23,11 +27,40 @@ def latex(equation: str) -> str:
     return _typeset(parse(equation).tree)[0]
 
 
+def abbreviated(name: str, equation: str) -> list[tuple[str, str]]:
+    """The two sides of an equation; if it is long, of one more for each part that it repeats.
+
+    >>> abbreviated("y", " + ".join(["exp(a * (first + second))"] * 5))
+    [('y', 'x_1 + x_1 + x_1 + x_1 + x_1'), ('x_1', 'exp(a * (first + second))')]
+    """
+    parts: list[tuple[str, str]] = []
+    while len(equation) > _LONG_EQUATION or parts:
+        tree, symbol = ast.parse(equation.strip(), mode="eval"), f"x_{len(parts) + 1}"
+        uses = Counter(
+            ast.unparse(n) for n in ast.walk(tree) if isinstance(n, ast.BinOp | ast.Call)
+        )
+        part = max((text for text, count in uses.items() if count > 1), key=len, default="")
+        if len(part) < _LONG_PART or symbol in parse(equation).names:
+            break
+        equation = ast.unparse(_Naming(part, symbol).visit(tree))
+        parts.append((symbol, part))
+    return [(name, equation), *parts]
+
+
+class _Naming(ast.NodeTransformer):
+    def __init__(self, part: str, symbol: str) -> None:
+        self._part, self._symbol = part, symbol
+
+    def visit(self, node: ast.AST) -> ast.AST:
+        is_part = isinstance(node, ast.expr) and ast.unparse(node) == self._part
+        return ast.Name(self._symbol) if is_part else self.generic_visit(node)
+
+
 def _typeset(node: ast.expr, raised: bool = False) -> tuple[str, int]:
     """The LaTeX and how tightly it binds. `raised` is true anywhere inside an exponent."""
     match node:
         case ast.Name(name):
-            return _symbol(name), _ATOM
+            return _SYMBOLS.get(name) or _symbol(name), _ATOM
         case ast.UnaryOp(_, operand):
             return "-" + _at_least(_QUOTIENT, operand, raised), _NEGATIVE
         case ast.Call(ast.Name(function), [argument]):

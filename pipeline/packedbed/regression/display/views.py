@@ -3,13 +3,18 @@
 import ast
 import re
 import textwrap
+from collections.abc import Callable
 from dataclasses import dataclass, field, replace
+from functools import cache
+from typing import Any
 
 import numpy as np
 
+from packedbed.presentation.values import number
 from packedbed.regression.equation import parse, sole_group
 from packedbed.regression.results import ModelRecord, column
 from packedbed.regression.spec import Variable
+from packedbed.tabular.units import convert, si_unit
 
 _GROUP = "group__"
 _POINTS = 60
@@ -21,13 +26,42 @@ _TYPESET = {"^2": "²", "^3": "³", "degC": "°C", "degF": "°F", "*": "·"}
 
 
 @dataclass(frozen=True)
+class Shown:
+    """A variable in the unit that is shown. Calling it converts values from the model's unit."""
+
+    variable: Variable
+    scale: float = 1.0
+    zero: float = 0.0
+
+    @staticmethod
+    @cache
+    def of(variable: Variable, si: bool) -> "Shown":
+        unit = si_unit(variable.unit) if si else variable.unit
+        zero, one = (convert(value, variable.unit, unit) for value in (0.0, 1.0))
+        if (zero, one) == (0, 1):
+            return Shown(variable)
+        return Shown(replace(variable, unit=unit), one - zero, zero)
+
+    def __call__(self, values: Any) -> Any:
+        return values * self.scale + self.zero
+
+    def equated(self, value: float) -> str:
+        """Such as "G = 0.678 kg/m²/s"."""
+        return (
+            f"{self.variable.name} = {number(self(value))} {_typeset(self.variable.unit)}".strip()
+        )
+
+
+@dataclass(frozen=True)
 class View:
     """A model along one input, or one group of inputs, with any others held at typical values."""
 
     model: ModelRecord
+    si: bool
     name: str
     label: str
-    # The place of each of the model's rows, and the ends of the curves.
+    shown: Callable[[np.ndarray], np.ndarray]
+    # In the model's units: the place of each of its rows, and the ends of the curves.
     x: np.ndarray
     ends: tuple[float, float]
     held: dict[str, float] = field(default_factory=dict)
@@ -36,24 +70,26 @@ class View:
     @property
     def is_logarithmic(self) -> bool:
         """Whether the range is wide, or a linear axis would crowd the rows at its low end."""
-        low, high = self.ends
-        crowded = self.x.size and 0 < 10 * low < high and np.median(self.x) < (low + high) / 3
-        return is_wide(self.ends) or bool(crowded)
+        ends, x = self.shown(np.array(self.ends)), self.shown(self.x)
+        crowded = x.size and 0 < 10 * ends[0] < ends[1] and np.median(x) < ends.sum() / 3
+        return is_wide(ends) or bool(crowded)
 
     @property
     def grid(self) -> np.ndarray:
-        return (np.geomspace if self.is_logarithmic else np.linspace)(*self.ends, _POINTS)
+        return (np.geomspace if self.is_logarithmic and self.ends[0] > 0 else np.linspace)(
+            *self.ends, _POINTS
+        )
 
     @property
     def caption(self) -> str:
         """The held inputs, leaving out those that have only ever had one value."""
         held = [
-            f"{variable.name} = {self.held[variable.name]:.4g} {_typeset(variable.unit)}".strip()
+            Shown.of(variable, self.si).equated(self.held[variable.name])
             for variable in self.model.inputs
             if variable.name in self.held and np.ptp(self.model.data_range[variable.name]) > 0
         ]
         lead = "points adjusted to" if self.model.rows else "at"
-        return f"{lead} " + ",\n".join(held) if held else ""
+        return f"{lead} " + ", ".join(held) if held else ""
 
     def inputs(self, along: np.ndarray) -> dict:
         return {**self.held, self.name: along}
@@ -86,37 +122,48 @@ def _typeset(text: str) -> str:
     )
 
 
-def views(model: ModelRecord) -> list[View]:
+def views(model: ModelRecord, si: bool = False) -> list[View]:
     """One view for each input that varies, and none if the range of an input is unknown."""
     required = model.required_inputs
     if any(variable.name not in model.data_range for variable in required):
         return []
     group = sole_group(parse(model.equation), [v.name for v in required], model.parameter_names)
-    if group and model.rows:
-        return [_along_group(model, group)]
+    if group and model.rows and (view := _along_group(model, group, si)):
+        return [view]
     varied = [v for v in required or model.inputs if np.ptp(model.data_range.get(v.name, 0)) > 0]
     varied.sort(key=lambda variable: len({row.get(variable.name) for row in model.rows}) == 1)
     if varied or not model.rows:
-        return [_along_input(model, variable) for variable in varied]
+        return [_along_input(model, variable, si) for variable in varied]
     count, held = len(model.rows), {v.name: _typical(model, v.name) for v in required}
-    return [View(model, "", "row, in order", np.arange(count) + 1.0, (0, count + 1), held, True)]
+    order = np.arange(count) + 1.0
+    return [View(model, si, "", "row, in order", np.asarray, order, (0, count + 1), held, True)]
 
 
-def _along_input(model: ModelRecord, variable: Variable) -> View:
-    name = variable.name
+def _along_input(model: ModelRecord, variable: Variable, si: bool) -> View:
+    name, shown = variable.name, Shown.of(variable, si)
     held = {v.name: _typical(model, v.name) for v in model.required_inputs if v is not variable}
-    x = column(model.rows, name)
-    return View(model, name, axis_label(variable), x, model.data_range[name], held)
+    x, ends = column(model.rows, name), model.data_range[name]
+    return View(model, si, name, axis_label(shown.variable), shown, x, ends, held)
 
 
-def _along_group(model: ModelRecord, group: str) -> View:
-    equation = ast.unparse(parse(model.equation).tree).replace(group, _GROUP)
-    inputs = {v.name: column(model.rows, v.name) for v in model.required_inputs}
+def _along_group(model: ModelRecord, group: str, si: bool) -> View | None:
+    """None if the group has no value in other units, since it holds a constant or a sum."""
+    shown = {v.name: Shown.of(v, si) for v in model.required_inputs}
+    inputs = {name: column(model.rows, name) for name in shown}
     x = parse(group)({**model.constants, **inputs})
-    units = ", ".join(f"{v.name} in {v.unit}" for v in model.required_inputs if v.unit)
+    converted = parse(group)({**model.constants, **{n: shown[n](inputs[n]) for n in shown}})
+    factor = converted.max() / x.max() if x.max() else 1.0
+    has_constant = not parse(group).names <= shown.keys()
+    if not np.allclose(converted, factor * x, atol=0) or (has_constant and factor != 1):
+        return None
+    variables = [each.variable for each in shown.values()]
+    units = ", ".join(f"{v.name} in {v.unit}" for v in variables if v.unit)
     formula = group.replace(" ** ", "^").replace(" * ", "·").replace(" / ", "/")
     label = _typeset(f"{formula} ({units or 'dimensionless'})")
-    return View(replace(model, equation=equation), _GROUP, label, x, (x.min(), x.max()))
+    grouped = replace(
+        model, equation=ast.unparse(parse(model.equation).tree).replace(group, _GROUP)
+    )
+    return View(grouped, si, _GROUP, label, lambda along: factor * along, x, (x.min(), x.max()))
 
 
 def _typical(model: ModelRecord, name: str) -> float:

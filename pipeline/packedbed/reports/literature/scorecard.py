@@ -21,7 +21,7 @@ def scorecard(
     models: Mapping[str, Model], peclet: pd.DataFrame, mass_transfer: pd.DataFrame
 ) -> pd.DataFrame:
     """The `scorecard` table. `models` holds the later correlations by id."""
-    measured = {"Pe": _dispersion_points(peclet), "Sh": _transfer_points(mass_transfer)}
+    measured = measured_points(peclet, mass_transfer)
     rows = [
         row
         for model_id, entry in entries().items()
@@ -30,19 +30,32 @@ def scorecard(
     return load_schema("scorecard").frame(rows)
 
 
+def measured_points(peclet: pd.DataFrame, mass_transfer: pd.DataFrame) -> dict[str, pd.DataFrame]:
+    """For Pe and for Sh: rows with their `data_set`, `measured` value and the models' inputs."""
+    found = {"Pe": _dispersion_points(peclet), "Sh": _transfer_points(mass_transfer)}
+    return {
+        name: rows.assign(Sc=rows["schmidt"], tube_ratio=rows["column_diameter_m"] / rows["d"])
+        for name, rows in found.items()
+    }
+
+
+def flows_alone(peclet: pd.DataFrame) -> pd.Series:
+    return (peclet["phase_fraction"] == 1) | (peclet["phase"] == "single")
+
+
 def _dispersion_points(peclet: pd.DataFrame) -> pd.DataFrame:
     """The rows in which one fluid fills the bed, on the nominal packing size."""
-    rows = peclet[(peclet["phase_fraction"] == 1) | (peclet["phase"] == "single")]
+    rows = peclet[flows_alone(peclet)]
     return rows.assign(
         data_set=rows["packing"],
-        fluid=np.where(_is_gas(rows), "gas", "liquid"),
+        fluid=np.where(is_gas(rows), "gas", "liquid"),
         measured=rows["peclet_nominal"],
         Re=rows["reynolds"],
         d=rows["nominal_size_m"],
     )
 
 
-def _is_gas(rows: pd.DataFrame) -> pd.Series:
+def is_gas(rows: pd.DataFrame) -> pd.Series:
     # A study may call its one fluid `single`. No liquid is as light as this, in kg/m^3.
     return (rows["phase"] == "gas") | (rows["density_kg_m3"] < 400)
 
@@ -59,9 +72,6 @@ def _transfer_points(mass_transfer: pd.DataFrame) -> pd.DataFrame:
 
 
 def _scores(model: Model, entry: Entry, points: pd.DataFrame) -> Iterator[dict[str, Any]]:
-    points = points.assign(
-        Sc=points["schmidt"], tube_ratio=points["column_diameter_m"] / points["d"]
-    )
     needed = ["measured", "Re", *(variable.name for variable in model.required_inputs)]
     usable = (points[needed] > 0).all(axis="columns")
     if entry.fluid != "any":

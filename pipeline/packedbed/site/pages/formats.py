@@ -6,8 +6,9 @@ from functools import cache
 from latex2mathml.converter import convert
 from markupsafe import Markup
 
+from packedbed.presentation.values import interval, number
 from packedbed.regression.display.latex import latex
-from packedbed.regression.display.views import typeset_unit
+from packedbed.regression.display.views import Shown, typeset_unit
 
 _UNIT_WORDS = {"": "", "dimensionless": "", "percent": "%", "delta_degF": "°F"}
 
@@ -20,6 +21,14 @@ def unit(text: str | None) -> str:
     """
     text = text or ""
     return _UNIT_WORDS.get(text, typeset_unit(text.replace("**", "^")))
+
+
+def range_text(ends: tuple[float, float], shown: Shown) -> str:
+    """A range in the unit that is shown; either end may be unknown."""
+    low, high = map(shown, ends)
+    if math.isinf(low):
+        return "not known" if math.isinf(high) else f"{number(high)} or less"
+    return f"{number(low)} or more" if math.isinf(high) else interval(low, high)
 
 
 def words(name: str) -> str:

@@ -104,7 +104,9 @@ class Typesetter:
 
     def _entry(self, place: tuple, value: Any, notes: dict[tuple, Note]) -> Entry:
         text, reading, status, reason = self._cells.get(place) or self._text_cell(place, value)
-        findings, disputed = self._findings_at.get(place, []), place in self._disputed
+        findings = self._findings_at.get(place, [])
+        # A finding may name text as well, which has no row in `cells`.
+        disputed = place in self._disputed if place in self._cells else bool(findings)
         note = None
         if reason or disputed:
             kind = Status.LOST if status == Status.LOST else Status.REPAIRED if reason else ""

@@ -5,6 +5,7 @@ from statistics import fmean
 
 from packedbed.regression.model import Model
 from packedbed.regression.region import range_of
+from packedbed.regression.results import ModelRecord
 from packedbed.regression.spec import Variable
 from packedbed.site.versions import is_local
 
@@ -40,14 +41,14 @@ def _inputs(model: Model) -> dict[str, str]:
     return {v.name: f"{chosen[v.name]:.11g} {v.unit}".strip() for v in model.required_inputs}
 
 
-def example_inputs(model: Model) -> dict[str, float]:
+def example_inputs(model: ModelRecord) -> dict[str, float]:
     """A round value of each input that the equation needs, within the measured region."""
     return {
         v.name: _rounded(_example(model, v), *range_of(model, v)) for v in model.required_inputs
     }
 
 
-def _example(model: Model, variable: Variable) -> float:
+def _example(model: ModelRecord, variable: Variable) -> float:
     if model.rows and (measured := model.rows[len(model.rows) // 2].get(variable.name)) is not None:
         return float(measured)
     for outline in model.region:

@@ -1,22 +1,24 @@
-"""Collect the site's pages and plots as bytes, by their paths in the output folder."""
+"""Collect the site's pages as bytes, by their paths in the output folder."""
 
-import io
+from collections.abc import Collection
 from functools import partial
 from importlib.resources import files
-from typing import Any, NamedTuple
+from typing import Any
 
-import matplotlib as mpl
 from jinja2 import Environment, PackageLoader, StrictUndefined
-from matplotlib.figure import Figure
 
-from packedbed.plotting import STYLE
+from packedbed.plotting.chart import HOLLOW_MEANS
 from packedbed.presentation import values
+from packedbed.regression.display.latex import abbreviated
+from packedbed.regression.display.views import Shown
+from packedbed.regression.region import range_of
 from packedbed.release.contents import notices
 from packedbed.release.storage import layout
 from packedbed.release.store import Release
 from packedbed.site import addresses, versions
 from packedbed.site.folder import SIGNATURE
 from packedbed.site.pages import formats, snippets
+from packedbed.site.plots import svg
 from packedbed.workflows.audit import VERDICT_WORDS
 
 _FILTERS = (
@@ -26,24 +28,18 @@ _FILTERS = (
     values.given,
     values.number,
     values.percent,
+    formats.range_text,
     formats.table_label,
     formats.unit,
     formats.words,
 )
 _HOME = "packedbed.site"
-_PIXELS_PER_INCH = 96
-
-
-class Image(NamedTuple):
-    path: str
-    width: int
-    height: int
 
 
 class Writer:
     """Every template escapes all that it is given, and knows the release and its own address."""
 
-    def __init__(self, release: Release) -> None:
+    def __init__(self, release: Release, printed_rows: Collection[tuple[str, ...]]) -> None:
         static = files(_HOME).joinpath("static").iterdir()
         self.files = {addresses.in_site(file.name): file.read_bytes() for file in static}
         self._templates = Environment(
@@ -62,7 +58,13 @@ class Writer:
             "at": addresses,
             "anchor": addresses.anchor,
             "interval": values.interval,
+            "abbreviated": abbreviated,
             "mathml": formats.mathml,
+            "printed_rows": printed_rows,
+            "hollow_means": HOLLOW_MEANS,
+            "svg": svg,
+            "shown_as": Shown.of,
+            "range_of": range_of,
             "layout": layout,
             "notices": notices,
             "snippets": snippets,
@@ -73,14 +75,3 @@ class Writer:
         link = partial(addresses.link, path)
         text = self._templates.get_template(template).render(context, link=link, path=path)
         self.files[path] = text.encode()
-
-    def plots(self, name: str, figures: list[Figure]) -> list[Image]:
-        return [self._plot(f"{name}-{i}", figure) for i, figure in enumerate(figures, 1)]
-
-    def _plot(self, name: str, figure: Figure) -> Image:
-        buffer = io.BytesIO()
-        with mpl.rc_context(STYLE):
-            figure.savefig(buffer, format="svg", metadata={"Date": None, "Creator": None})
-        path = addresses.plot(name)
-        self.files[path] = buffer.getvalue()
-        return Image(path, *(round(_PIXELS_PER_INCH * side) for side in figure.get_size_inches()))

@@ -1,15 +1,21 @@
-"""The look that all plots share, and saving them."""
+"""The look that all plots share, and saving them. Matplotlib waits until it is needed."""
+
+from __future__ import annotations
 
 from pathlib import Path
-
-import matplotlib as mpl
-from matplotlib.figure import Figure
+from typing import TYPE_CHECKING
 
 from packedbed.errors import UsageError
 from packedbed.files import replacing
 
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
 # Okabe and Ito's palette, which colour-blind readers can tell apart. Markers differ as well.
 COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")
+# For points beside the refitted and published curves, which have the first two.
+POINT_COLOURS = (COLOURS[-1], *COLOURS[2:-1])
+DASHES = ("-", "--", "-.", ":")
 MARKERS = ("o", "s", "^", "D", "v", "P", "X")
 GREY = "#666666"
 
@@ -32,6 +38,8 @@ PLOT_SUFFIXES = (".png", ".svg", ".pdf")
 
 def save_figure(figure: Figure, path: Path) -> None:
     """Save a figure in the format that the file name asks for."""
+    import matplotlib as mpl
+
     suffix = path.suffix.lower()
     if suffix not in PLOT_SUFFIXES:
         raise UsageError(f"{path}: a plot's name must end in {', '.join(PLOT_SUFFIXES)}")
