@@ -83,6 +83,11 @@ def test_a_record_that_ends_before_the_injection_has_passed(reduce, duration):
     assert (result.peclet, result.mean_time) == approx((20, 50), rel=1e-3)
 
 
+def test_a_wrong_duration_is_put_right(reduce):
+    result = reduce(TIME, BED.cdf(TIME) - BED.cdf(TIME - 120), model="tanks", duration=90)
+    assert "--duration 120 gives Pe 20" in str(result.warnings)
+
+
 def test_a_long_injection_through_an_end_section(reduce):
     signal = WHOLE.cdf(TIME) - WHOLE.cdf(TIME - 40)
     for section in {"end_mean": 15, "end_variance": 75}, {"end_section": (TIME, END.cdf(TIME))}:

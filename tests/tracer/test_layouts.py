@@ -140,3 +140,32 @@ def test_an_end_section_shares_the_clock_only_of_its_own_day(reduced, write, cur
     section = write("time,c", stamps(TIME + 20 * days, days), inlet, name="section.csv")
     result = reduced(run, "--end-section", section, "--start", "10:00:00", "--model", "tanks")
     assert answers([result]) == [(20, 60)]
+
+
+def test_times_of_different_kinds_must_keep_pace(command, reduced, write, pulse):
+    def clock(time):
+        return [f"{datetime(2026, 3, 1, 10) + timedelta(seconds=x):%H:%M:%S}" for x in time]
+
+    first, second = pulse(TIME), pulse(2 * TIME, 40)
+    for header, other in ("t (s),a,clock,b", clock(2 * TIME)), ("time,a,theta,b", 0.3 + TIME / 1e4):
+        path = write(header, TIME, first, other, second)
+        assert "Choose one with --time" in command("reduce", path, "--signal", "b").err
+    for header, other in ("t (s),a,clock,b", clock(TIME)), ("t (s),a,V (mL),b", 3 * TIME):
+        path = write(header, TIME, second, other, first)
+        assert answers([reduced(path, "--signal", "b")]) == [(20, 60)]
+
+
+@pytest.mark.parametrize("order", [[0, 1, 2], [2, 0, 1]])
+def test_runs_side_by_side_have_their_own_constants(reduced, write, pulse, order):
+    runs = [(TIME, pulse(TIME), flow + 0 * TIME) for flow in (3, 5)]
+    header = ",".join(["t (s)", "c", "flow"][place] for place in order * 2)
+    path = write(f"L (m),{header}", 1 + 0 * TIME, *(run[place] for run in runs for place in order))
+    found = reduced(path, "--signal", order.index(1) + 2, "--signal", order.index(1) + 5)
+    assert [x["origin"]["constants"] for x in found] == [{"L (m)": 1, "flow": x} for x in (3, 5)]
+
+
+def test_elapsed_hours_keep_their_zero_however_late_they_begin(reduced, write, pulse):
+    minutes = np.arange(100.0, 180, 2)
+    times = [f"{x // 60:.0f}:{x % 60:02.0f}:00" for x in minutes]
+    result = reduced(write("elapsed,c", times, pulse(minutes * 60 / 135, 400)))
+    assert (result["peclet"], result["mean_time"]) == approx((400, 135 * 60))

@@ -61,7 +61,7 @@ def reduce_readings(
     return Reduction(
         **vars(chosen),
         time_unit=unit,
-        input=settings.input or _input(levelled),
+        input=_input(levelled) if timing.duration else settings.input or _input(levelled),
         input_detected=settings.input is None and not timing.duration,
         model=settings.model,
         method=settings.method,

@@ -209,7 +209,8 @@ def _later_start(fit: CurveFit, start_for: Callable[[float], str]) -> Iterator[R
 
 
 def _longer_injection(fit: CurveFit) -> Iterator[Rival]:
-    if not fit.flow.is_pulse or fit.flow.inlet:
+    inlet = fit.flow.inlet
+    if not fit.flow.is_pulse or (inlet and not inlet.duration):
         return
     width = max(float(fit.curve.widths @ (fit.outline.rise > 0.5)), fit.outline.spread)
 
@@ -224,7 +225,8 @@ def _longer_injection(fit: CurveFit) -> Iterator[Rival]:
         starts += [[*bed, *fit.coordinates[2:], math.log(duration)] for bed in beds]
     found, residuals = _search_with(fit, shape, starts, np.log([width / 100, 3 * width]))
     flag = f"--duration {math.exp(found[-1]):.3g}"
-    yield Rival("the injection was a long one", flag, math.exp(found[1]), residuals)
+    cause = "the injection had another length" if inlet else "the injection was a long one"
+    yield Rival(cause, flag, math.exp(found[1]), residuals)
 
 
 def _search_with(

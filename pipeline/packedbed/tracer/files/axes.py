@@ -1,5 +1,6 @@
 """Which column, or columns, give a signal its times. Where two would do and differ, ask."""
 
+import math
 import re
 from collections.abc import Sequence
 from itertools import groupby, pairwise
@@ -40,7 +41,9 @@ def axis_columns(table: NumberTable, taken: Sequence[Column]) -> list[Column]:
     headed = [c for c in columns if c.kind == "number" and is_headed_as_time(c)]
     headed = [column for column in headed if not is_counter(column)]
     clocks = [column for column in columns if column.kind != "number"]
-    if axes := _clock_face(table) or [*filter(_advances, headed), *clocks] or headed:
+    # Times may be shuffled or restart, but a volume that does not grow is that of each sample.
+    disordered = [c for c in headed if (unit := stated_unit(c)) is None or is_time(unit)]
+    if axes := _clock_face(table) or [*filter(_advances, headed), *clocks] or disordered:
         # A step that only rises may have "time" in its heading too.
         return axes if taken or len(axes) < len(columns) else axes[:1]
     ordered = [column for column in columns if _advances(column) and not is_tracer(column)]
@@ -68,15 +71,17 @@ def clock_for(
         seconds = sum(convert(c.values, u, "s") for c, u in zip(axes, units, strict=True))
         return counted_clock(np.asarray(seconds), axes, " with ".join(map(label, axes)))
     clocks = [clock_of(column, unit, remarks if len(axes) == 1 else Remarks()) for column in axes]
-    # Elapsed time comes before a clock, since it knows its own zero.
-    counts = [x for x in clocks if x.is_elapsed and (x.unit is None or is_time(x.unit))]
-    axes = [x.columns[0] for x in clocks if x.is_elapsed or not counts]
-    axes = _named_alike(axes, signal) or _beside(axes, signal, table)
-    if len(axes) == 2 and _are_interval_ends(*axes):
-        first, second = (clock_of(column, unit, Remarks()) for column in axes)
-        said = f"midway between {label(axes[0])} and {label(axes[1])}"
-        return first.midway_to(second, said)
-    chosen = _one_of([x for x in clocks if x.columns[0] in axes], table)
+    own = _named_alike(axes, signal) or _beside(axes, signal, table)
+    nearest = [clock for clock in clocks if clock.columns[0] in own]
+    if len(own) == 2 and _are_interval_ends(*own):
+        return nearest[0].midway_to(nearest[1], f"midway between {' and '.join(map(label, own))}")
+    chosen = _one_of(nearest, table)
+    if len({_counts(clock) for clock in clocks}) > 1:
+        # Columns of different kinds may be one run's time and volume, or those of two runs.
+        first = best[0] if len(best := _foremost(clocks)) == 1 else chosen
+        if first is not chosen and not _keep_pace(first, chosen):
+            raise undecided(table, "the time", [*first.columns, *chosen.columns], "--time")
+        chosen = first
     if is_counter(column := chosen.columns[0]) and table.has_header:
         remarks.warnings.append(
             f"{label(column)} only counts the readings. Pe holds if they are evenly spaced and the "
@@ -85,8 +90,34 @@ def clock_for(
     return chosen
 
 
+def _counts(clock: Clock) -> int:
+    """Its rank. Elapsed time knows its own zero, and gives a velocity; a volume does only one."""
+    if not clock.is_elapsed:
+        return 1
+    return 0 if clock.unit is None or is_time(clock.unit) else 2
+
+
+def _foremost(clocks: list[Clock]) -> list[Clock]:
+    best = [clock for clock in clocks if _counts(clock) == min(map(_counts, clocks))]
+    return [clock for clock in best if is_time(clock.unit)] or best
+
+
+def _keep_pace(one: Clock, other: Clock) -> bool:
+    """Whether two columns of different kinds advance together, as those of one run do."""
+    both = np.isfinite(one.times) & np.isfinite(other.times)
+    first, second = one.times[both], other.times[both]
+    if is_time(one.unit) and is_time(other.unit):
+        lengths = (
+            convert(np.ptp(first), str(one.unit), "s"),
+            convert(np.ptp(second), str(other.unit), "s"),
+        )
+        # A clock may show whole minutes only.
+        return math.isclose(*lengths, rel_tol=0.05, abs_tol=60)
+    return not other.is_elapsed or _agree(one, other)
+
+
 def _one_of(clocks: list[Clock], table: NumberTable) -> Clock:
-    clocks = [x for x in clocks if is_time(x.unit)] or clocks
+    clocks = _foremost(clocks)
     if len(clocks) == 1:
         return clocks[0]
     if not any(x.is_elapsed for x in clocks):
@@ -103,7 +134,7 @@ def _agree(one: Clock, other: Clock) -> bool:
     first, second = one.times[both], other.times[both]
     if not second.any():
         return False
-    is_known = one.unit and other.unit and is_time(one.unit)
+    is_known = is_time(one.unit) and is_time(other.unit)
     scale = (
         convert(1.0, str(other.unit), str(one.unit))
         if is_known

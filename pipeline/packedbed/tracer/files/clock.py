@@ -18,6 +18,7 @@ from packedbed.tracer.files.columns import label, stated_unit, with_unit
 from packedbed.tracer.result import Remarks
 
 _DAY_FRACTION = re.compile(r"day.?fraction|fraction.of.(?:a.|the.)?day", re.IGNORECASE)
+_STOPWATCH = re.compile(r"elapsed|since|stopwatch|duration|run.?time", re.IGNORECASE)
 _TIME_OF_DAY = re.compile(r"\d+:\d+(?::\d+)?(?:[.,]\d+)?(?: ?[AaPp][Mm])?")
 # Counts that can only be dates between about 1995 and 2065: name, range, seconds in one count.
 _CALENDARS = (
@@ -148,10 +149,11 @@ def clock_of(column: Column, time_unit: str | None, remarks: Remarks) -> Clock:
 
 
 def counted_clock(seconds: Floats, columns: Sequence[Column], said: str) -> Clock:
-    """Hours, minutes and seconds are a stopwatch's if they begin near 0, and else a clock's."""
+    """Hours, minutes and seconds are a clock's, unless headed as a stopwatch's or begun near 0."""
     first, length = np.nanmin(seconds), np.nanmax(seconds) - np.nanmin(seconds)
     has_no_hours = len(columns) > 1 and stated_unit(columns[0]) == "min"
-    is_stopwatch = has_no_hours or bool(columns[0].kind != "datetime" and first < min(length, HOUR))
+    is_headed = has_no_hours or _STOPWATCH.search(columns[0].heading)
+    is_stopwatch = columns[0].kind != "datetime" and bool(is_headed or first < min(length, HOUR))
     kind = "a stopwatch" if is_stopwatch else "a clock"
     return Clock(seconds, "s", said, tuple(columns), kind, is_stopwatch, None)
 

@@ -92,9 +92,15 @@ def _within_the_run(table: NumberTable, used: Sequence[Column]) -> list[Column]:
     times = [c.position for c in table.numeric_columns if _is_time(c) and c.unit == used[0].unit]
     if used[0].position not in times or used[0].position == last:
         return list(table.columns)
-    begin = used[0].position if used[0].position > times[0] + 1 else 0
-    end = min((position for position in times if position > last), default=np.inf)
-    return [column for column in table.columns if begin <= column.position < end]
+    names = {column.position: re.sub(r"\d", "", column.name) for column in table.columns}
+    # What stands before the first run's times, and before the second's too, is each run's own.
+    lead = 0
+    while len(times) > 1 and names.get(times[0] - lead - 1, 0) == names.get(times[1] - lead - 1):
+        lead += 1
+    begin = used[0].position - lead if used[0].position > times[0] + 1 else 0
+    end = min((position - lead for position in times if position > last), default=np.inf)
+    shared = times[0] - lead
+    return [c for c in table.columns if begin <= c.position < end or c.position < shared]
 
 
 def label(column: Column) -> str:
@@ -179,8 +185,11 @@ def undecided(table: NumberTable, role: str, columns: list[Column], flag: str) -
             f"{table.source}: a curve needs a column of times and one of signal. "
             "If the readings are evenly spaced, give the time between them with --interval."
         )
+    names = [*map(label, columns)]
+    if len(set(names)) < len(names):
+        names = [f"{name} (column {c.position})" for name, c in zip(names, columns, strict=True)]
     return PackedbedError(
-        f"{table.source}: {role} could be any of {', '.join(map(label, columns))}. "
+        f"{table.source}: {role} could be any of {', '.join(names)}. "
         f"Choose one with {flag}, by name or by position from 1."
     )
 

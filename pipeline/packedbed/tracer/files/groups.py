@@ -80,7 +80,7 @@ def check_one_run(table: NumberTable, clock: Clock, signal: Column, is_cut: bool
         return
     name = column.name if column.heading else str(column.position)
     raise PackedbedError(
-        f"{table.source}: the rows seem to hold {count} runs, which {how}. "
+        f"the rows seem to hold {count} runs, which {how}. "
         f"Reduce each with --group {name if name.isalnum() else repr(name)}."
     )
 

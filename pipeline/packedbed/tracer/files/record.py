@@ -121,7 +121,8 @@ def reduce_run(run: Run, settings: Settings) -> Reduction | Refusal:
     remarks, found = Remarks([*run.notes]), None
     try:
         found = _columns(run, settings.time_unit, remarks)
-        check_one_run(run.table, found.clock, found.signal, is_cut=_is_cut(run.selection))
+        with _naming(run.origin):
+            check_one_run(run.table, found.clock, found.signal, is_cut=_is_cut(run.selection))
         outlet, *inlets = _readings(run, found, settings.time_unit, remarks)
         with _naming(run.origin):
             result = reduce_readings(outlet, inlets, settings, remarks)
@@ -245,7 +246,8 @@ def _end_section(run: Run, unit: str | None, remarks: Remarks) -> tuple[Run, _Co
     selection = replace(run.selection, inlet=None)
     section = Run(Origin(path), read_numbers(path, options, below_limit=0.0), selection, options)
     found = _columns(section, unit, remarks)
-    check_one_run(section.table, found.clock, found.signal, is_cut=False)
+    with _naming(section.origin):
+        check_one_run(section.table, found.clock, found.signal, is_cut=False)
     return section, found
 
 
@@ -296,4 +298,7 @@ def _naming(origin: Origin) -> Iterator[None]:
     except UsageError:
         raise
     except PackedbedError as error:
+        # The reader's complaints about a cell name their file already.
+        if str(error).startswith(origin.file):
+            raise
         raise PackedbedError(f"{origin}: {error}") from None

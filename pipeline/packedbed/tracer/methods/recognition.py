@@ -45,11 +45,15 @@ def recognised(curve: Curve, settings: Settings, inlet: Inlet | None, remarks: R
 
 def _may_be_pulse(step: CurveFit) -> bool:
     """A pulse that is cut short at either end can pass for a step until both are fitted."""
+    lead, rise = step.outline.lead, step.outline.rise
+    if lead and lead.count > 5 and step.outline.tail_is_level:
+        return False
+    if step.fitted.size <= TABLE:
+        # In a short table the curve's own bends pass for noise, so the fit is no guide.
+        turns = max(_hump(rise), _hump(-rise)) > _TABLES_HUMP * np.ptp(rise)
+        return turns or (step.size < 0 and _lacks_plateau(step))
     noise = max(2 * step.curve.noise, EXACT * abs(step.outline.height))
-    # In a short table the curve's own bends pass for noise.
-    is_table = step.fitted.size <= TABLE
-    is_whole = step.outline.lead and step.outline.lead.count > 5 and step.outline.tail_is_level
-    return not is_whole and (is_table or step.rms > noise or step.passed[0] > _LATE)
+    return step.rms > noise or step.passed[0] > _LATE
 
 
 def _likelier(step: Levelled, pulse: Levelled, remarks: Remarks) -> Levelled:
@@ -81,11 +85,15 @@ def _lacks_plateau(step: CurveFit) -> bool:
 
 def _shows_peak(pulse: CurveFit) -> bool:
     """Whether the readings themselves rise to the pulse's peak and fall again, beyond the noise."""
-    upright = np.sign(pulse.size) * np.array([pulse.fitted, pulse.curve.signal])
-    hump = (upright.max(axis=1) - upright[:, [0, -1]].max(axis=1)).min()
+    hump = min(_hump(np.sign(pulse.size) * values) for values in (pulse.fitted, pulse.curve.signal))
     scatter = (pulse.squares / max(pulse.degrees_of_freedom, 1)) ** 0.5
     least = _TABLES_HUMP if pulse.fitted.size <= TABLE else _HUMP
-    return bool(hump > max(least * np.ptp(upright[1]), 3 * scatter))
+    return bool(hump > max(least * np.ptp(pulse.curve.signal), 3 * scatter))
+
+
+def _hump(values: np.ndarray) -> float:
+    """How far the values rise above both their ends."""
+    return float(values.max() - max(values[0], values[-1]))
 
 
 def _on_a_drift(plain: CurveFit, settings: Settings, remarks: Remarks) -> Levelled | None:
