@@ -62,11 +62,12 @@ def test_hours_minutes_and_seconds_in_three_columns(reduced, write, pulse):
     assert answers([reduced(path, "--start", "13:58:00")]) == [(20, 60)]
 
 
-def test_an_empty_line_among_bare_readings_is_a_missing_one(reduced, write, pulse):
-    readings = ["" if time == 30 else f"{x:.6f}" for time, x in zip(TIME, pulse(TIME), strict=True)]
-    result = reduced(write("c", readings), "--interval", 3)
-    assert result["peclet"] == approx(20, rel=1e-4)
-    assert "missing reading" in result["warnings"][0]
+def test_a_gap_among_bare_readings(reduced, write, pulse):
+    readings = [f"{x:.6f}" for x in pulse(TIME)]
+    gap = reduced(write("c", [*readings[:10], "NaN", *readings[11:]]), "--interval", 3)
+    spaced = reduced(write("c", [*readings[:10], "", *readings[10:]]), "--interval", 3)
+    assert (gap["peclet"], spaced["peclet"]) == approx((20, 20), rel=1e-4)
+    assert (gap["warnings"], "write NaN" in spaced["warnings"][0]) == ([], True)
 
 
 @pytest.mark.parametrize("lag", [0, 1.5])
@@ -121,7 +122,9 @@ def test_a_marked_injection(reduced, write, pulse, heading, before, mark, after)
     assert (answers([result]), result["warnings"]) == ([(20, 60)], [])
 
 
-@pytest.mark.parametrize(("mark", "warns"), [("dye visible", False), ("pump start", True)])
+@pytest.mark.parametrize(
+    ("mark", "warns"), [("dye visible", False), ("pump start", True), ("ввод", True)]
+)
 def test_another_remark_does_not_move_time_zero(reduced, write, pulse, mark, warns):
     marks = [mark * bool(time == 15) for time in TIME]
     result = reduced(write("t,c,note", TIME, pulse(TIME), marks))

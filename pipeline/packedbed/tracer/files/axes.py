@@ -8,6 +8,7 @@ from itertools import groupby, pairwise
 import numpy as np
 
 from packedbed.physics.mixing.response import Floats
+from packedbed.presentation.values import counted
 from packedbed.tabular.reading import Column, NumberTable
 from packedbed.tabular.units import convert
 from packedbed.tracer.curves.curve import FEWEST_POINTS
@@ -73,7 +74,7 @@ def clock_for(
     clocks = [clock_of(column, unit, remarks if len(axes) == 1 else Remarks()) for column in axes]
     own = _named_alike(axes, signal) or _beside(axes, signal, table)
     nearest = [clock for clock in clocks if clock.columns[0] in own]
-    if len(own) == 2 and _are_interval_ends(*own):
+    if len(own) == 2 and (_are_interval_ends(*own) or _are_interval_ends(*own[::-1])):
         return nearest[0].midway_to(nearest[1], f"midway between {' and '.join(map(label, own))}")
     chosen = _one_of(nearest, table)
     if len({_counts(clock) for clock in clocks}) > 1:
@@ -187,7 +188,8 @@ def _are_interval_ends(first: Column, second: Column) -> bool:
 def _clock_face(table: NumberTable) -> list[Column]:
     """Neighbouring columns that make one time together, such as minutes and seconds."""
     face: list[Column] = []
-    for larger, smaller in pairwise(table.numeric_columns):
+    neighbours = [*pairwise(table.numeric_columns)]
+    for larger, smaller in (*neighbours, *(pair[::-1] for pair in neighbours)):
         units = stated_unit(larger), stated_unit(smaller)
         if units not in _CLOCK_FACE or larger.kind != "number":
             continue
@@ -216,14 +218,13 @@ def _is_even(column: Column) -> bool:
 
 def spaced_times(table: NumberTable, remarks: Remarks) -> Floats:
     """The place of each reading in a file that has no times, from 0."""
-    places = np.arange(len(table), dtype=float)
-    if len(table.columns) > 1 or len(table) < 2:
-        return places
-    steps = np.diff(table.lines).astype(float)
-    for row in table.skipped:
-        if 0 < row.position < len(table):
-            steps[row.position - 1] -= 1
-    if np.median(steps) == 1 and (blank := int((steps - 1).clip(0).sum())):
-        remarks.warnings.append(f"took each empty line ({blank} in all) for a missing reading")
-        return np.r_[0, np.cumsum(steps.clip(1))]
-    return places
+    if len(table.columns) == 1 and not table.block:
+        written = {*table.lines.tolist(), *(row.line for row in table.skipped)}
+        # Above a heading, an empty line is no reading.
+        first = int(table.lines[0]) if table.has_header else 1
+        if empty := sorted(set(range(first, int(table.lines[-1]))) - written):
+            remarks.warnings.append(
+                f"passed over {counted(len(empty), 'empty line')}, from line {empty[0]}. If one "
+                "stands for a missing reading, all later times are early: write NaN in it."
+            )
+    return np.arange(len(table), dtype=float)

@@ -151,7 +151,7 @@ def clock_of(column: Column, time_unit: str | None, remarks: Remarks) -> Clock:
 def counted_clock(seconds: Floats, columns: Sequence[Column], said: str) -> Clock:
     """Hours, minutes and seconds are a clock's, unless headed as a stopwatch's or begun near 0."""
     first, length = np.nanmin(seconds), np.nanmax(seconds) - np.nanmin(seconds)
-    has_no_hours = len(columns) > 1 and stated_unit(columns[0]) == "min"
+    has_no_hours = {*map(stated_unit, columns)} == {"min", "s"}
     is_headed = has_no_hours or _STOPWATCH.search(columns[0].heading)
     is_stopwatch = columns[0].kind != "datetime" and bool(is_headed or first < min(length, HOUR))
     kind = "a stopwatch" if is_stopwatch else "a clock"

@@ -20,6 +20,9 @@ _SMOOTHER = 0.5
 def groups_of(table: NumberTable, keys: Sequence[str | int]) -> Iterator[tuple[str, NumberTable]]:
     """Each group's name and rows, in the order of their first rows."""
     columns = [table.column(key) for key in keys]
+    for column in columns:
+        if column.kind == "empty":
+            raise PackedbedError(f"{table.source}: {label(column)} is empty, and groups nothing")
     groups: dict[str, list[int]] = {}
     for row, names in enumerate(zip(*map(_names, columns), strict=True)):
         groups.setdefault(", ".join(names), []).append(row)

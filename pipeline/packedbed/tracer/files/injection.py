@@ -24,6 +24,7 @@ _OTHER_MOMENT = words(
     r"arriv\w*|visible|seen|appear\w*|detect\w*|end\w*|stop\w*|off|finish\w*|done|prepar\w*|ready"
     r"|before|pre|no|not"
 )
+_ANYTHING = re.compile(".")
 _MOST_MARKS = 50
 
 
@@ -55,7 +56,9 @@ def injection_time(
         )
         return float(np.nanmin(clock.times))
     if clock.is_elapsed:
-        return _on_elapsed_time(named, clock, earlier, remarks)
+        # A lone remark on a reading before the tracer arrives may say "injection" in any language.
+        lone = [x for x in marks if x.is_timed and len(marks) == 1 and x.says(_ANYTHING)]
+        return _on_elapsed_time(named or lone, clock, earlier, remarks)
     if not marks:
         remarks.warnings.append(
             f"the times are {clock.kind} and nothing marks the injection, so it is taken at the "
