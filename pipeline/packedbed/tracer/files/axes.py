@@ -219,6 +219,8 @@ def _is_even(column: Column) -> bool:
 def spaced_times(table: NumberTable, remarks: Remarks) -> Floats:
     """The place of each reading in a file that has no times, from 0."""
     if len(table.columns) == 1 and not table.block:
+        if re.search(r"\d[.,]\d", heading := table.columns[0].heading):
+            remarks.warnings.append(f"{heading!r} was taken for a heading, not the first reading")
         written = {*table.lines.tolist(), *(row.line for row in table.skipped)}
         # Above a heading, an empty line is no reading.
         first = int(table.lines[0]) if table.has_header else 1
