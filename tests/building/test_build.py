@@ -144,6 +144,7 @@ def test_a_new_library_is_not_skipped_and_a_lock_file_is(skips, monkeypatch):
 def test_status_names_damaged_output_and_a_build_repairs_it(built, command):
     assert command("status", *built, "--json").json["attention"] == []
     before = files_in(Path("out"))
+    del before[Path("out/.packedbed-build.json")]
     append(f"out/{VERSION}/tables/peclet.parquet")
     Path("out/index.html").unlink()
     found = command("status", *built)
@@ -173,7 +174,13 @@ def test_a_correction_is_published_though_the_site_then_fails(built, command, ed
     assert "site has not been rendered" in str(found)
 
     append(f"out/{VERSION}/datapackage.json")
-    assert f"Release {VERSION} is damaged" in str(packedbed.status("reports", "out"))
+    Path("out/index.html").unlink()
+    outcome = command("build", *built)
+    assert outcome.status == 0
+    assert f"warning: release {VERSION} is damaged" in outcome.err
+    assert version in Path("out/index.html").read_text("utf-8")
+    (trouble,) = packedbed.status("reports", "out").attention
+    assert trouble.startswith(f"Release {VERSION} is damaged")
 
 
 def test_all_faults_are_listed_at_once_and_nothing_is_published(command, source, edit, tmp_path):

@@ -90,6 +90,9 @@ def build(
     --------
     >>> build("my-reports", "my-releases").version  # doctest: +SKIP
     '1.1.1+local.3fa9c2d41b7e'
+    >>> build("no-such-folder")
+    Traceback (most recent call last):
+    packedbed.errors.PackedbedError: no-such-folder: there is no such folder of transcriptions
     """
     folder, out = SourceFolder(Path(source or BUNDLED_REPORTS).expanduser()), Path(out).expanduser()
     base_url = checked_base_url(base_url)

@@ -30,7 +30,8 @@ def outline(report: str) -> Outline:
 
     A report often prepares all its models' rows at the start. So of the tables read before the
     first model, or for an earlier one, those that give rows to some other model do not count.
-    A model without rows may borrow from any of them.
+    A model without rows may borrow from any of them. One that takes a single number from another
+    model's table must be declared just before it is yielded; a test changes each table to see.
     """
     try:
         with stages.blaming(report):

@@ -49,11 +49,11 @@ _PRINTED_GROUP = "2"
 def correlations(report: Transcription, tables: Tables) -> Iterator[Correlation]:
     responses, groups = points.responses(report, tables), points.groups(report)
     parts = _intercept_law(report, groups), _slope_law(report, groups)
-    one_group = _one_group(report, responses, points.responses(report, tables, "recomputed"))
-    power_law, peclet = _power_law(one_group, responses), _assembled(report, parts, responses)
-    porosity = _wet_porosity(report, groups)
+    peclet = _assembled(report, parts, responses)
     yield _dry_mean(report)
-    yield porosity
+    yield (porosity := _wet_porosity(report, groups))
+    one_group = _one_group(report, responses, points.responses(report, tables, "recomputed"))
+    power_law = _power_law(one_group, responses)
     yield one_group.pointing_to(power_law)
     yield from parts
     yield peclet
