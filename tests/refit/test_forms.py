@@ -12,9 +12,9 @@ from statsmodels.tools.eval_measures import aicc
 import packedbed
 from packedbed.errors import PackedbedError, UsageError
 from packedbed.regression.equation import parse
-from packedbed.regression.forms.fitting import fit_form, fit_unaided
-from packedbed.regression.forms.ranking import rank
-from packedbed.regression.forms.typed import with_equation
+from packedbed.regression.refitting.forms.fitting import fit_form, fit_unaided
+from packedbed.regression.refitting.forms.ranking import rank
+from packedbed.regression.refitting.forms.typed import with_equation
 from packedbed.regression.results import column
 from packedbed.regression.spec import Variable
 

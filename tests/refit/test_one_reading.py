@@ -17,7 +17,7 @@ published_in = "Synthetic example"
 summary = "Made-up runs."
 
 [study]
-phase\u00a0= "liquid"
+phase\u00a0= "Liquid"
 system = "air and water"
 packing = "16-mm rings"
 shape = "ring"

@@ -11,8 +11,8 @@ import pytest
 
 from packedbed.regression import intervals
 from packedbed.regression.equation import parse
+from packedbed.regression.lack_of_fit import untested
 from packedbed.regression.least_squares.fitting import join_fits
-from packedbed.regression.least_squares.lack_of_fit import untested
 from packedbed.regression.least_squares.rows import problem_for
 from packedbed.regression.least_squares.solver import LOOSE, Linearisation, refine
 from packedbed.regression.model import Model

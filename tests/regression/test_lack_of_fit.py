@@ -11,9 +11,9 @@ from statsmodels.stats.anova import anova_lm
 import packedbed
 from packedbed.errors import PackedbedWarning
 from packedbed.regression import intervals
+from packedbed.regression.lack_of_fit import Points, assess, conditions
 from packedbed.regression.least_squares.diagnostics import leave_one_out_residuals
 from packedbed.regression.least_squares.fitting import fit
-from packedbed.regression.least_squares.lack_of_fit import Points, assess, conditions
 from packedbed.regression.spec import Variant
 from packedbed.release.store import open_release
 

@@ -7,8 +7,8 @@ import pandas as pd
 import pytest
 
 from packedbed.errors import PackedbedError
-from packedbed.regression.forms.fitting import fit_form
 from packedbed.regression.least_squares.fitting import fit
+from packedbed.regression.refitting.forms.fitting import fit_form
 from packedbed.regression.spec import Correlation, Parameter, Variable
 
 EQUATIONS = {

@@ -12,8 +12,7 @@ import packedbed
 from packedbed.cli import main
 from packedbed.errors import PackedbedError, PackedbedWarning, UsageError
 from packedbed.regression.least_squares.fitting import fit
-from packedbed.regression.quantities import magnitude
-from packedbed.regression.spec import Parameter, Variable, Variant
+from packedbed.regression.spec import Parameter, Variable, Variant, magnitude
 
 # One kg/m²/s in lb/hr/ft², from the definitions of the pound and the foot.
 SI_FLUX = 3600 * 0.3048**2 / 0.45359237

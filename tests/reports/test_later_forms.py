@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 
 import packedbed
-from packedbed.regression.forms.fitting import fit_form
+from packedbed.regression.lack_of_fit import conditions
 from packedbed.regression.least_squares.diagnostics import leave_one_out_residuals
-from packedbed.regression.least_squares.lack_of_fit import conditions
+from packedbed.regression.refitting.forms.fitting import fit_form
 from packedbed.release.store import open_release
 
 pytestmark = pytest.mark.filterwarnings("ignore::packedbed.PackedbedWarning")

@@ -14,7 +14,7 @@ from pydantic import ConfigDict, TypeAdapter, ValidationError
 from packedbed.errors import Fault, FaultsError, PackedbedError
 from packedbed.regression import region
 from packedbed.regression.equation import parse
-from packedbed.regression.least_squares.lack_of_fit import (
+from packedbed.regression.lack_of_fit import (
     Points,
     assess,
     assess_assembled,

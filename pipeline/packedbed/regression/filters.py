@@ -8,9 +8,8 @@ from dataclasses import dataclass
 from typing import Any
 
 from packedbed.errors import UsageError, suggestion, unknown_name
-from packedbed.regression.quantities import magnitude
 from packedbed.regression.results import Row
-from packedbed.regression.spec import Variable
+from packedbed.regression.spec import Variable, magnitude
 
 _MAX_CHARACTERS = 2000
 _MOST_LISTED = 8

@@ -13,8 +13,8 @@ from packedbed.presentation.blocks import Block, Presentable
 from packedbed.regression import document
 from packedbed.regression.display.coefficients import summary
 from packedbed.regression.intervals import DEFAULT_CONFIDENCE, curve
-from packedbed.regression.prediction import Prediction, predict, published_value
-from packedbed.regression.results import PRIMARY, ModelRecord, column, residuals
+from packedbed.regression.prediction import Prediction, predict
+from packedbed.regression.results import PRIMARY, ModelRecord, column, published_value, residuals
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)

@@ -12,10 +12,14 @@ from packedbed.presentation.blocks import Block, Paragraph, Presentable, Table
 from packedbed.presentation.values import interval, number
 from packedbed.regression import intervals, region
 from packedbed.regression.display.coefficients import heading, remarks
-from packedbed.regression.equation import parse
-from packedbed.regression.quantities import quantity_of
-from packedbed.regression.results import PRIMARY, ModelRecord, as_variant, misfit_text
-from packedbed.regression.spec import Variable
+from packedbed.regression.results import (
+    PRIMARY,
+    ModelRecord,
+    as_variant,
+    misfit_text,
+    published_value,
+)
+from packedbed.regression.spec import Variable, quantity_of
 from packedbed.tabular.quantities import Quantity
 from packedbed.tabular.units import convert, si_factor
 
@@ -148,13 +152,6 @@ def predict(
         lacks_fit=model.lack_of_fit.found,
         _context=(model, typed),
     )
-
-
-def published_value(model: ModelRecord, inputs: Inputs) -> np.ndarray | None:
-    """The equation with its published coefficients, if it has them all."""
-    if model.published is None:
-        return None
-    return parse(model.equation)({**model.constants, **inputs, **model.published})
 
 
 def _read_inputs(model: ModelRecord, given: Mapping[str, Any]) -> dict[str, Quantity]:

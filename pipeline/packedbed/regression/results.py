@@ -170,6 +170,13 @@ class ModelRecord:
         return f"{text}: the intervals are widened for a departure of about {misfit} from its form"
 
 
+def published_value(model: ModelRecord, inputs: Mapping[str, np.ndarray]) -> np.ndarray | None:
+    """The equation with its published coefficients, if it has them all."""
+    if model.published is None:
+        return None
+    return parse(model.equation)({**model.constants, **inputs, **model.published})
+
+
 def misfit_text(model: ModelRecord) -> str:
     """The departure from the form that the intervals allow for, such as "16%"; empty if none."""
     if not (model.fit and model.fit.band and model.fit.band.misfit_sd):

@@ -12,15 +12,19 @@ from packedbed.errors import PackedbedWarning, UsageError, unknown_name
 from packedbed.presentation.blocks import Block, Presentable
 from packedbed.presentation.values import plain
 from packedbed.regression import intervals
-from packedbed.regression.display import refit_report
 from packedbed.regression.equation import parse
-from packedbed.regression.forms.fitting import denominators_through_zero
-from packedbed.regression.forms.ranking import Ranking
-from packedbed.regression.forms.typed import right_hand_sides, unusual_parameters
 from packedbed.regression.least_squares import bootstrap as resampling
-from packedbed.regression.measurements.table import Measurements, Request, read_measurements
 from packedbed.regression.model import Model
-from packedbed.regression.refitting import Plan, own_form_error, refitted
+from packedbed.regression.refitting import report
+from packedbed.regression.refitting.forms.fitting import denominators_through_zero
+from packedbed.regression.refitting.forms.ranking import Ranking
+from packedbed.regression.refitting.forms.typed import right_hand_sides, unusual_parameters
+from packedbed.regression.refitting.measurements.table import (
+    Measurements,
+    Request,
+    read_measurements,
+)
+from packedbed.regression.refitting.plan import Plan, own_form_error, refitted
 from packedbed.regression.results import Row
 from packedbed.regression.spec import Scale
 from packedbed.tabular.quantities import read_quantity
@@ -28,7 +32,7 @@ from packedbed.tabular.reading import ReadOptions
 from packedbed.workflows.predict import Location, find_model, is_file_name
 
 if TYPE_CHECKING:
-    from packedbed.regression.display.comparison import Comparison
+    from packedbed.regression.refitting.comparison import Comparison
 
 _FEW_ROWS = 10
 
@@ -97,7 +101,7 @@ class Refit(Presentable):
 
     def _comparison(self) -> "Comparison":
         # Matplotlib is slow to import, and most refits draw nothing.
-        from packedbed.regression.display.comparison import Comparison
+        from packedbed.regression.refitting.comparison import Comparison
 
         forms = [form.model for form in self.ranking.forms] if self.ranking else [self.model]
         source = self.data.source if self.data else ""
@@ -105,12 +109,12 @@ class Refit(Presentable):
         return Comparison(forms, source, self.released if is_alone else None, self.confidence)
 
     def _blocks(self) -> Iterator[Block]:
-        yield from refit_report.heading(self.model, self.data)
+        yield from report.heading(self.model, self.data)
         if self.ranking:
-            yield from refit_report.ranking(self.ranking)
-        yield from refit_report.coefficients(self.coefficients, self.confidence, self.bootstrap)
-        yield from refit_report.diagnostics(self.model)
-        yield from refit_report.remarks(self.notes, self.released if self.data else None)
+            yield from report.ranking(self.ranking)
+        yield from report.coefficients(self.coefficients, self.confidence, self.bootstrap)
+        yield from report.diagnostics(self.model)
+        yield from report.remarks(self.notes, self.released if self.data else None)
 
 
 def refit(
@@ -213,7 +217,7 @@ def refit(
         model=new,
         released=released,
         confidence=confidence,
-        coefficients=refit_report.side_by_side(new, released, confidence, drawn),
+        coefficients=report.side_by_side(new, released, confidence, drawn),
         bootstrap=drawn,
         warnings=(*read, *_warned(doubts)),
         ranking=ranking,

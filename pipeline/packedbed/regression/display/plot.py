@@ -21,8 +21,7 @@ from packedbed.regression.display.views import (
 )
 from packedbed.regression.equation import parse
 from packedbed.regression.intervals import DEFAULT_CONFIDENCE, curve
-from packedbed.regression.prediction import published_value
-from packedbed.regression.results import ModelRecord, Row, column
+from packedbed.regression.results import ModelRecord, Row, column, published_value
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -12,8 +12,8 @@ from packedbed.presentation.values import counted
 from packedbed.regression import region
 from packedbed.regression.document import name_faults
 from packedbed.regression.equation import parse
+from packedbed.regression.lack_of_fit import Points, assess, assess_assembled
 from packedbed.regression.least_squares.diagnostics import diagnose
-from packedbed.regression.least_squares.lack_of_fit import Points, assess, assess_assembled
 from packedbed.regression.least_squares.rows import (
     check_possible,
     problem_for,

@@ -10,10 +10,10 @@ import pandas as pd
 
 from packedbed.errors import PackedbedError, unknown_name
 from packedbed.presentation.values import number
-from packedbed.regression.forms.fitting import fit_unaided
-from packedbed.regression.forms.typed import with_equation
 from packedbed.regression.least_squares.rows import records
 from packedbed.regression.model import Model
+from packedbed.regression.refitting.forms.fitting import fit_unaided
+from packedbed.regression.refitting.forms.typed import with_equation
 from packedbed.regression.spec import Correlation, Parameter, PecletBasis, Variable
 from packedbed.reports.shape import Tables
 from packedbed.reports.study.settings import (

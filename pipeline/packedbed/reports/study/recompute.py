@@ -10,7 +10,7 @@ from packedbed.auditing.comparison import Check, Comparison, Role
 from packedbed.errors import Fault, FaultsError, PackedbedError
 from packedbed.physics.mixing.midpoint import peclet_from_slope
 from packedbed.physics.mixing.models import peclet_from_variance
-from packedbed.regression.measurements.basis import column_peclet_warning
+from packedbed.regression.refitting.measurements.basis import column_peclet_warning
 from packedbed.reports.common import Packing, Working, peclet
 from packedbed.reports.shape import Result
 from packedbed.reports.study.settings import SI_COLUMNS, TABLE, Conditions, why_no_choice

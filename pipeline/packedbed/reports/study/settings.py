@@ -62,14 +62,17 @@ def _bare_doi(given: Any) -> Any:
     return doi
 
 
+Choice = Annotated[str, StringConstraints(strip_whitespace=True, to_lower=True)]
+
+
 class Conditions(Strict):
     """What all rows share, in SI units. The names and choices are those of `peclet`."""
 
-    phase: str
+    phase: Choice
     system: str
     packing: str
-    shape: str
-    mixing_model: str | None = None
+    shape: Choice
+    mixing_model: Choice | None = None
     wetting: bool | None = None
     nominal_size: Annotated[float, _as_in_peclet("nominal_size")]
     basis_diameter: Annotated[float | None, _as_in_peclet("basis_diameter")] = None

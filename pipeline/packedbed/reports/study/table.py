@@ -11,7 +11,7 @@ from typing import Any
 
 from packedbed.errors import Fault, FaultsError, PackedbedError, PackedbedWarning, UsageError
 from packedbed.physics.mixing import ONE_PARAMETER_MODELS
-from packedbed.regression.measurements.basis import PECLET_NAMES
+from packedbed.regression.refitting.measurements.basis import PECLET_NAMES
 from packedbed.reports.study.settings import MEASURES, TABLE, ColumnSettings, StudySettings
 from packedbed.tabular.cell import parse_number
 from packedbed.tabular.numbers import row_labels

@@ -12,8 +12,8 @@ from packedbed.plotting import COLOURS, DASHES, GREY, MARKERS
 from packedbed.plotting.chart import Axis, Chart, Line, Points, Source
 from packedbed.presentation.values import number
 from packedbed.regression.model import Model
-from packedbed.regression.prediction import published_value
 from packedbed.regression.region import range_of
+from packedbed.regression.results import published_value
 from packedbed.release.store import Release
 from packedbed.reports.literature.scorecard import flows_alone, is_gas, measured_points
 from packedbed.workflows.audit import LITERATURE

@@ -11,7 +11,8 @@ import numpy as np
 from packedbed.errors import PackedbedError
 from packedbed.presentation.values import interval, number
 from packedbed.regression import region
-from packedbed.regression.prediction import Prediction, predict, published_value
+from packedbed.regression.prediction import Prediction, predict
+from packedbed.regression.results import published_value
 from packedbed.workflows.estimating.catalogue import Catalogue, Source, fluid_in, named_packing
 from packedbed.workflows.estimating.inputs import Inputs, MissingInputError, flowing_phase
 from packedbed.workflows.estimating.operation import LIQUID_LIQUID, Operation

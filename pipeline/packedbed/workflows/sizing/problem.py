@@ -9,8 +9,7 @@ from typing import Any
 from packedbed.errors import PackedbedError, UsageError
 from packedbed.physics.backmixing import piston
 from packedbed.physics.backmixing.solving import root_above
-from packedbed.regression.quantities import magnitude
-from packedbed.regression.spec import Variable
+from packedbed.regression.spec import Variable, magnitude
 
 # Far beyond any column either way, and well inside what the arithmetic can hold.
 _SMALLEST, _LARGEST = 1e-30, 1e9

@@ -9,8 +9,8 @@ import numpy as np
 import pandas as pd
 
 from packedbed.errors import PackedbedError, UsageError
-from packedbed.regression.measurements import basis
 from packedbed.regression.model import Model
+from packedbed.regression.refitting.measurements import basis
 from packedbed.regression.spec import Variable
 from packedbed.tabular import reading
 from packedbed.tabular.reading import folded, is_remark, split_heading, unaccented, without_remark

@@ -12,15 +12,15 @@ import pandas as pd
 from packedbed.errors import PackedbedError, UsageError, unknown_name
 from packedbed.presentation.values import interval
 from packedbed.regression.least_squares.rows import records
-from packedbed.regression.measurements import basis
-from packedbed.regression.measurements.columns import (
+from packedbed.regression.model import Model
+from packedbed.regression.refitting.measurements import basis
+from packedbed.regression.refitting.measurements.columns import (
     Column,
     choose,
     file_column,
     frame_column,
     given_column,
 )
-from packedbed.regression.model import Model
 from packedbed.regression.results import Row
 from packedbed.regression.spec import Variable
 from packedbed.tabular.reading import NumberTable, ReadOptions, folded, read_numbers

@@ -9,8 +9,8 @@ from typing import Any
 
 from packedbed.errors import PackedbedError, UsageError, unknown_name
 from packedbed.regression.equation import FUNCTIONS, MAX_CHARACTERS, names_in, parse
-from packedbed.regression.measurements.basis import PECLET_NAMES, is_peclet
 from packedbed.regression.model import Model
+from packedbed.regression.refitting.measurements.basis import PECLET_NAMES, is_peclet
 from packedbed.regression.spec import Parameter
 
 # The search for starting values grows with the parameters; no correlation has more.

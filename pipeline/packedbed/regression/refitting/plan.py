@@ -6,12 +6,12 @@ from dataclasses import dataclass, field, replace
 
 from packedbed.errors import PackedbedError, UsageError
 from packedbed.regression.filters import Filter
-from packedbed.regression.forms.fitting import fit_unaided
-from packedbed.regression.forms.ranking import Ranking, rank
-from packedbed.regression.forms.typed import check_start, with_equation
 from packedbed.regression.least_squares.fitting import assemble, fit_rows
-from packedbed.regression.measurements.table import Measurements
 from packedbed.regression.model import Model
+from packedbed.regression.refitting.forms.fitting import fit_unaided
+from packedbed.regression.refitting.forms.ranking import Ranking, rank
+from packedbed.regression.refitting.forms.typed import check_start, with_equation
+from packedbed.regression.refitting.measurements.table import Measurements
 from packedbed.regression.results import Row
 from packedbed.regression.spec import PecletBasis, Scale
 

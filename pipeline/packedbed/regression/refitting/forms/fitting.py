@@ -5,12 +5,12 @@ from dataclasses import replace
 
 from packedbed.errors import PackedbedError, UsageError
 from packedbed.regression.equation import denominators, parse
-from packedbed.regression.forms import starts
-from packedbed.regression.forms.typed import with_equation
 from packedbed.regression.least_squares.fitting import fit_rows
 from packedbed.regression.least_squares.rows import check_possible, problem_for, split_complete
 from packedbed.regression.least_squares.solver import LeastSquares
 from packedbed.regression.model import Model
+from packedbed.regression.refitting.forms import starts
+from packedbed.regression.refitting.forms.typed import with_equation
 from packedbed.regression.results import Row, column
 from packedbed.regression.spec import Parameter, Scale
 

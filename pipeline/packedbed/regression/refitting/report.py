@@ -11,10 +11,10 @@ from packedbed.regression import intervals
 from packedbed.regression.display.coefficients import heading as model_heading
 from packedbed.regression.display.coefficients import verdict
 from packedbed.regression.equation import parse
-from packedbed.regression.forms.ranking import Ranking
 from packedbed.regression.least_squares.bootstrap import Bootstrap
-from packedbed.regression.measurements.table import Measurements
 from packedbed.regression.model import Model
+from packedbed.regression.refitting.forms.ranking import Ranking
+from packedbed.regression.refitting.measurements.table import Measurements
 
 _INFLUENTIAL_SHOWN = 5
 # Two fits to the same rows differ by less than this share, and are one number.

@@ -1,0 +1,1 @@
+"""A model fitted again: to other rows or to a user's own, and in other forms."""
