@@ -38,7 +38,7 @@ def python_release(version: str) -> str:
 
 def _inputs(model: Model) -> dict[str, str]:
     chosen = example_inputs(model)
-    return {v.name: f"{chosen[v.name]:.11g} {v.unit}".strip() for v in model.required_inputs}
+    return {v.name: f"{chosen[v.name]:g} {v.unit}".strip() for v in model.required_inputs}
 
 
 def example_inputs(model: ModelRecord) -> dict[str, float]:
@@ -62,5 +62,6 @@ def _example(model: ModelRecord, variable: Variable) -> float:
 
 
 def _rounded(value: float, low: float, high: float) -> float:
-    roundings = (float(f"{value:.{digits}g}") for digits in range(3, 11))
-    return next((near for near in roundings if low <= near <= high), value)
+    """Three digits, or more if those leave the range. Five are always well within its slack."""
+    roundings = [float(f"{value:.{digits}g}") for digits in (3, 4, 5)]
+    return next((near for near in roundings if low <= near <= high), roundings[-1])
