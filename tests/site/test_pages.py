@@ -124,6 +124,7 @@ def test_a_finding_leads_to_every_cell_that_it_names(site, pages, release):
         for cell in disputed.itertuples()
     }
     assert not re.search(r"\b(nan|None)\b", page.html)
+    assert "Printed <strong>0.83</strong>. In question:" in page.html
 
 
 def test_the_front_page_counts_what_the_release_holds(site, pages, release):
@@ -156,7 +157,7 @@ def test_every_version_has_its_downloads(site, tmp_path, command):
             packed = tables.read(f"packedbed-{version}-csv/peclet.csv")
         assert packed == (folder / "csv/peclet.csv").read_bytes()
         workbook = openpyxl.load_workbook(folder / f"packedbed-{version}.xlsx", read_only=True)
-        assert "peclet" in workbook.sheetnames
+        assert {"peclet", "cells", "findings"} <= set(workbook.sheetnames)
         workbook.close()
 
 

@@ -9,6 +9,7 @@ import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import datetime
+from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
@@ -70,6 +71,7 @@ def csv_files(
     }
 
 
+@lru_cache(maxsize=4096)
 def guarded(text: str) -> str:
     r"""Text that a spreadsheet will take as text.
 

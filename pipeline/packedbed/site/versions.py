@@ -10,6 +10,8 @@ from packedbed.release.store import Release
 from packedbed.site import addresses
 
 WORKBOOK, RELEASE_ZIP, CSV_ZIP = ".xlsx", ".zip", "-csv.zip"
+# It has as many cells as all other tables together, and cells are slow to write.
+NOT_IN_WORKBOOK = "steps"
 
 
 def is_local(version: str) -> bool:
@@ -21,7 +23,7 @@ def download_files(release: Release) -> dict[str, bytes]:
     tables = csv_files(release)
     bundles = {
         CSV_ZIP: _zipped(f"packedbed-{version}-csv", tables),
-        WORKBOOK: workbook(release),
+        WORKBOOK: workbook(release, [n for n in release.table_names if n != NOT_IN_WORKBOOK]),
         RELEASE_ZIP: _zipped(version, read_release_files(release.folder)),
     }
     return {

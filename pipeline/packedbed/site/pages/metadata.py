@@ -27,7 +27,7 @@ def dataset_metadata(release: Release, base_url: str) -> dict[str, Any]:
     downloads = [
         ("The whole release", "application/zip", addresses.bundle(version, RELEASE_ZIP)),
         ("Every table as CSV", "application/zip", addresses.bundle(version, CSV_ZIP)),
-        ("Every table in one workbook", _XLSX, addresses.bundle(version, WORKBOOK)),
+        ("The tables in one workbook", _XLSX, addresses.bundle(version, WORKBOOK)),
         ("Péclet numbers", "text/csv", addresses.csv_file(version, "peclet")),
         ("Péclet numbers", _PARQUET, f"{version}/{table_path('peclet')}"),
     ]
