@@ -86,6 +86,19 @@ def test_a_record_that_ends_before_the_injection_has_passed(reduce, duration):
 def test_a_wrong_duration_is_put_right(reduce):
     result = reduce(TIME, BED.cdf(TIME) - BED.cdf(TIME - 120), model="tanks", duration=90)
     assert "--duration 120 gives Pe 20" in str(result.warnings)
+    with pytest.raises(PackedbedError, match="Check its unit"):
+        reduce(TIME, BED.pdf(TIME), duration=600)
+
+
+def test_a_lag_behind_a_measured_inlet_is_a_dead_time(reduce):
+    result = reduce(TIME, WHOLE.pdf(TIME - 40), inlet=END.pdf(TIME), model="tanks")
+    assert "--dead-time 40 gives Pe 20" in str(result.warnings)
+
+
+def test_a_late_injection_is_named_although_a_stagnant_zone_fits_better(reduce):
+    said = str(reduce(TIME, gamma(2.2, scale=12).pdf(TIME - 40)).warnings)
+    assert "time zero came before the injection" in said
+    assert "does not settle which" in said
 
 
 def test_a_long_injection_through_an_end_section(reduce):

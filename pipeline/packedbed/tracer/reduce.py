@@ -14,6 +14,7 @@ from packedbed.physics.mixing.response import Floats
 from packedbed.tracer.bed import bed_results
 from packedbed.tracer.choices import METHODS
 from packedbed.tracer.curves.curve import Curve, check_graded
+from packedbed.tracer.curves.outline import is_plainly_pulse
 from packedbed.tracer.curves.preparation import Readings, prepared
 from packedbed.tracer.diagnosis.refusals import check_answerable
 from packedbed.tracer.diagnosis.rivals import Rivals
@@ -36,7 +37,8 @@ def reduce_readings(
     unit = outlet.time_unit or settings.time_unit
     timing = settings.timing(unit)
     levelled = _fitted(outlet, inlets, settings, timing, remarks)
-    rivals = Rivals(levelled, outlet.start_for, settings.drift, settings.model != STAGNANT)
+    delay_flag = partial(_delay_flag, outlet, timing.dead_time, bool(inlets))
+    rivals = Rivals(levelled, delay_flag, settings.drift, settings.model != STAGNANT)
     if settings.model != STAGNANT:
         check_answerable(rivals, remarks)
     estimator, zone = Estimator(levelled, Noise.of(levelled.fit)), None
@@ -100,12 +102,21 @@ def _fitted(
     if timing.duration and inlet and inlet.is_pulse:
         raise UsageError("leave out --duration: the measured inlet pulse already has that length")
     if timing.duration and _outlasts(timing.duration, curve):
+        if is_plainly_pulse(curve):
+            raise PackedbedError("the pulse is over before --duration is. Check its unit.")
         remarks.warnings.append("the record ends before --duration shows, and is taken as a step")
         return recognised(curve, replace(settings, duration=None, input=None), inlet, remarks)
     if timing.duration:
         remarks.notes.append(f"the injection lasted {timing.duration:g} {unit or ''}".strip())
         inlet, settings = slug(timing.duration, inlet), replace(settings, input="pulse")
     return recognised(curve, settings, inlet, remarks)
+
+
+def _delay_flag(outlet: Readings, dead_time: float, has_inlet: bool, delay: float) -> str | None:
+    """--start would move a measured inlet along with the outlet, and so change nothing."""
+    if not has_inlet:
+        return f"--start {outlet.spelling(outlet.start + delay)}"
+    return f"--dead-time {dead_time + delay:.4g}" if dead_time + delay > 0 else None
 
 
 def _outlasts(duration: float, curve: Curve) -> bool:

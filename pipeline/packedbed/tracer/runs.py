@@ -98,9 +98,9 @@ class Reductions(Presentable):
         return reduction_blocks(self[0]) if is_single else reductions_blocks(self)
 
     def _pooling_warnings(self) -> Iterator[str]:
-        if self.replicates and len(self.replicates) == len(self):
-            differ = f"they differ in {' or '.join(self.pooled_by)}" if len(self) > 1 else "one run"
-            yield f"no runs were pooled: {differ}. Name what replicates share with --pool-by."
+        if len(self.replicates) == len(self) > 1:
+            differ = " or ".join(self.pooled_by)
+            yield f"no runs were pooled: they differ in {differ}. Choose with --pool-by."
         for results in self.replicates:
             means = [mean for result in results for mean in mean_time_of(result).values()]
             if max(means) > _SAME_FLOW * min(means):

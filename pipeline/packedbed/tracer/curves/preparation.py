@@ -73,10 +73,6 @@ class Readings:
     spelling: Callable[[float], str] = "{:.10g}".format
     """How --start would name one of the times."""
 
-    def start_for(self, delay: float) -> str:
-        """The --start that puts the injection later by `delay`, to three digits of that."""
-        return self.spelling(self.start + float(f"{delay:.3g}"))
-
 
 def prepared(
     readings: Readings, keep_spikes: bool, remarks: Remarks, dead_time: float = 0, drift: float = 0

@@ -1,7 +1,7 @@
 """Why a fit misses. Each likely cause is fitted in its turn, and only what helps is advised.
 
 A late injection, a long one and a stagnant zone all reshape a curve in similar ways. Where several
-fit about equally well, all are named, and none is called the cause.
+fit nearly as well as the best, all are named, and none is called the cause.
 """
 
 import math
@@ -37,6 +37,8 @@ _SIGNIFICANT = 12
 # what the best cause leaves.
 _LEFT_OVER = 1 / 3
 _TIE = 2
+# A simpler cause is named beside the best if it falls short by less than this share of the gain.
+_NEARLY = 0.1
 # A model fits better if it takes a fifth off the rms misfit.
 _BETTER = 0.8**2
 # In 95% margins: about 3.5 standard errors, which noise alone reaches once in 2,000 curves.
@@ -75,10 +77,10 @@ class Rival:
 
 @dataclass(frozen=True, eq=False)
 class Rivals:
-    """The rivals of one fit. `start_for` spells the --start that moves time 0 by so much."""
+    """The rivals of one fit. `delay_flag` spells the flag, if any, that delays the bed so much."""
 
     levelled: Levelled
-    start_for: Callable[[float], str]
+    delay_flag: Callable[[float], str | None]
     drift_given: float
     tries_models: bool
 
@@ -92,9 +94,11 @@ class Rivals:
         tie = best + (_TIE - 1) * (best - self._noise(causes[0]))
         tie += _SIGNIFICANT * best / self._fit.degrees_of_freedom
         models = [rival for rival in causes if rival.is_model and rival.added_parameters == 0]
-        tied = [rival for rival in causes if rival.variance <= tie and rival not in models[1:]]
+        # Two more parameters can outdo the true cause, where the model itself is a little off.
+        nearly = best + _NEARLY * (self._variance - best) if causes[0].added_parameters > 1 else tie
+        named = [x for x in causes if x.variance <= max(tie, nearly) and x not in models[1:]]
         # Between equals, the one with fewer parameters comes first.
-        return sorted(tied, key=lambda rival: rival.added_parameters > 1)
+        return sorted(named, key=lambda x: (x.variance > tie, x.added_parameters > 1))
 
     @cached_property
     def better_models(self) -> list[Alternative]:
@@ -126,7 +130,7 @@ class Rivals:
         if fit.degrees_of_freedom < 4 or not fit.across.any():
             return []
         return [
-            *_later_start(fit, self.start_for),
+            *_later_start(fit, self.delay_flag),
             *_longer_injection(fit),
             *_drift(fit, self.drift_given),
             *_saturation(fit),
@@ -184,7 +188,7 @@ def _matters(fit: CurveFit, column: Floats, least_change: float) -> bool:
     )
 
 
-def _later_start(fit: CurveFit, start_for: Callable[[float], str]) -> Iterator[Rival]:
+def _later_start(fit: CurveFit, delay_flag: Callable[[float], str | None]) -> Iterator[Rival]:
     """The last coordinate shrinks the bed's time, and keeps the curve's place and width."""
 
     def split(coordinates: Floats) -> tuple[float, Floats]:
@@ -205,7 +209,8 @@ def _later_start(fit: CurveFit, start_for: Callable[[float], str]) -> Iterator[R
         if delay > 0
         else "time zero came after the injection"
     )
-    yield Rival(cause, f"--start {start_for(delay)}", math.exp(bed[1]), residuals)
+    if flag := delay_flag(float(f"{delay:.3g}")):
+        yield Rival(cause, flag, math.exp(bed[1]), residuals)
 
 
 def _longer_injection(fit: CurveFit) -> Iterator[Rival]:

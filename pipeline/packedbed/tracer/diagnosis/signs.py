@@ -56,7 +56,7 @@ def diagnose(
     elif causes:
         remarks.warnings.append(
             f"most of the misfit goes if {', or if '.join(map(str, causes))}. "
-            "The curve alone cannot tell these apart."
+            "The curve alone does not settle which."
         )
     if poor and not any(cause.is_model for cause in causes) and rivals.tries_models:
         # Beside a cause that explains far more, another model would be the wrong cure.

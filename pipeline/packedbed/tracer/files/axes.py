@@ -64,7 +64,7 @@ def axis_columns(table: NumberTable, taken: Sequence[Column]) -> list[Column]:
 
 
 def clock_for(
-    signal: Column, axes: Sequence[Column], table: NumberTable, unit: str | None, remarks: Remarks
+    signal: Column, axes: list[Column], table: NumberTable, unit: str | None, remarks: Remarks
 ) -> Clock:
     """The times of this signal."""
     if len(axes) > 1 and list(axes) == _clock_face(table):

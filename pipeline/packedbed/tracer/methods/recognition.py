@@ -51,7 +51,7 @@ def _may_be_pulse(step: CurveFit) -> bool:
     if step.fitted.size <= TABLE:
         # In a short table the curve's own bends pass for noise, so the fit is no guide.
         turns = max(_hump(rise), _hump(-rise)) > _TABLES_HUMP * np.ptp(rise)
-        return turns or (step.size < 0 and _lacks_plateau(step))
+        return bool(turns) or (step.size < 0 and _lacks_plateau(step))
     noise = max(2 * step.curve.noise, EXACT * abs(step.outline.height))
     return step.rms > noise or step.passed[0] > _LATE
 
