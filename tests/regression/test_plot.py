@@ -96,3 +96,11 @@ def test_the_longest_labels_and_legends_stay_on_the_page(name):
     drawn, page = figure.get_tightbbox(), figure.bbox_inches
     assert (drawn.min >= page.min).all()
     assert (drawn.max <= page.max).all()
+
+
+def test_a_logarithmic_axis_has_plain_numbers():
+    figure = plot_model(packedbed.model("beads_dispersion"))
+    figure.draw_without_rendering()
+    lower = figure.axes[-1]
+    assert lower.get_xscale() == "log"
+    assert {"0.1", "1"} <= {label.get_text() for label in lower.get_xticklabels()}

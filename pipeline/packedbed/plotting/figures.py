@@ -6,26 +6,28 @@ from typing import Any
 import matplotlib as mpl
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.ticker import MaxNLocator
+from matplotlib.ticker import LogFormatter, MaxNLocator
 
 from packedbed.plotting import GREY, STYLE
 from packedbed.plotting.chart import HOLLOW_MEANS, Chart
 
 _LEGEND_FONT = 9
+# In letters: two longer labels do not fit side by side over a panel.
+_LONG_LABEL = 30
 
 
 def figure_of(charts: Sequence[Chart]) -> Figure:
     """The charts side by side, each under its legend and over its residuals."""
     heights = (3, 1) if any(chart.residuals for chart in charts) else (3,)
     with mpl.rc_context(STYLE):
-        figure = Figure(figsize=(6 * len(charts), 2.4 + 1.1 * sum(heights)), layout="constrained")
+        figure = Figure(figsize=(6 * len(charts), 2.8 + 1.1 * sum(heights)), layout="constrained")
         panels = figure.subplots(
             len(heights), len(charts), sharex="col", squeeze=False, height_ratios=heights
         )
         for chart, (above, *below) in zip(charts, panels.T, strict=True):
             entries = _draw(chart, above)
             place = {"loc": "lower left", "bbox_to_anchor": (0, 1.07), "borderaxespad": 0}
-            columns = 1 if max(map(len, entries), default=0) > 36 else 2
+            columns = 1 if max(map(len, entries), default=0) > _LONG_LABEL else 2
             above.legend(entries.values(), entries, fontsize=_LEGEND_FONT, ncols=columns, **place)
             if chart.residuals:
                 _draw(chart.residuals, below[0])
@@ -43,6 +45,22 @@ def draw(chart: Chart, axes: Axes | None) -> Axes:
         _draw(chart, axes)
         axes.legend(fontsize=_LEGEND_FONT)
     return axes
+
+
+def set_scales(axes: Axes, x_logarithmic: bool, y_logarithmic: bool) -> None:
+    """The usual numbers on a logarithmic axis need math text, which STYLE turns off."""
+    axes.set_xscale("log" if x_logarithmic else "linear")
+    axes.set_yscale("log" if y_logarithmic else "linear")
+    # Minor ticks get numbers on an axis of up to so many decades. Upright, more of them fit.
+    for axis, decades in ((axes.xaxis, 1), (axes.yaxis, 2)):
+        if axis.get_scale() == "log":
+            axis.set_major_formatter(_PlainLogFormatter())
+            axis.set_minor_formatter(_PlainLogFormatter(minor_thresholds=(decades, 0.4)))
+
+
+class _PlainLogFormatter(LogFormatter):
+    def __call__(self, x: float, pos: int | None = None) -> str:
+        return super().__call__(x, pos) and f"{x:g}"
 
 
 def _draw(chart: Chart, axes: Axes) -> dict[str, Any]:
@@ -68,11 +86,8 @@ def _draw(chart: Chart, axes: Axes) -> dict[str, Any]:
 
 def _label(chart: Chart, axes: Axes) -> None:
     axes.set(xlabel=chart.x.label, ylabel=chart.y.label)
-    axes.set_xscale("log" if chart.x.logarithmic else "linear")
-    axes.set_yscale("log" if chart.y.logarithmic else "linear")
+    set_scales(axes, chart.x.logarithmic, chart.y.logarithmic)
     if chart.x.counts:
         axes.xaxis.set_major_locator(MaxNLocator(integer=True))
-    if chart.title:
-        axes.set_title(chart.title, fontsize=11, weight="bold")
-    else:
-        axes.set_title(chart.caption, fontsize=_LEGEND_FONT, color=GREY)
+    heading = "; ".join(filter(None, (chart.title, chart.caption)))
+    axes.set_title(heading, fontsize=_LEGEND_FONT)

@@ -108,7 +108,13 @@ def axis_label(variable: Variable) -> str:
     symbol = f"{variable.name} ({typeset_unit(variable.unit)})"
     if not variable.description:
         return symbol
-    lines = textwrap.wrap(f"{variable.description},", _LABEL_WIDTH, max_lines=2, placeholder=" …")
+    lines = textwrap.wrap(
+        f"{variable.description},",
+        _LABEL_WIDTH,
+        max_lines=2,
+        placeholder=" …",
+        break_on_hyphens=False,
+    )
     return "\n".join(lines) + (" " if len(lines[-1] + symbol) < _LABEL_WIDTH else "\n") + symbol
 
 

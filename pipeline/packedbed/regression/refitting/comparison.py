@@ -9,7 +9,8 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from packedbed.errors import PackedbedError
-from packedbed.plotting import COLOURS, GREY, STYLE
+from packedbed.plotting import COLOURS, DASHES, GREY, STYLE
+from packedbed.plotting.figures import set_scales
 from packedbed.regression.display.views import axis_label, is_wide, typeset_unit
 from packedbed.regression.equation import parse
 from packedbed.regression.intervals import curve
@@ -20,7 +21,6 @@ from packedbed.regression.spec import Variable
 _POINTS = 80
 _MOST_PANELS = 2
 _LONGEST_LABEL = 60
-_DASHES = ("-", "--", "-.", ":")
 
 
 class Comparison:
@@ -83,8 +83,7 @@ class Comparison:
         grid = _grid(model.data_range[name])
         self._draw_curves(axes, grid, {**held, name: grid})
         axes.set(xlabel=axis_label(along), ylabel=axis_label(model.response))
-        axes.set_xscale("log" if is_wide(x[np.isfinite(x)]) else "linear")
-        axes.set_yscale("log" if is_wide(y[np.isfinite(y)]) else "linear")
+        set_scales(axes, is_wide(x[np.isfinite(x)]), is_wide(y[np.isfinite(y)]))
         if caption := ";\n".join(filter(None, captions)):
             axes.set_title(f"points adjusted to {caption}", fontsize=9, color=GREY)
 
@@ -103,7 +102,7 @@ class Comparison:
             axes.plot(
                 grid,
                 np.broadcast_to(_value(form, inputs), grid.shape),
-                _DASHES[place % len(_DASHES)],
+                DASHES[place % len(DASHES)],
                 color=COLOURS[place % (len(COLOURS) - 1)],
                 label=_label(f"{form.response.name} = {form.equation}"),
             )

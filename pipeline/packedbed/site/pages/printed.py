@@ -110,13 +110,8 @@ class Typesetter:
         note = None
         if reason or disputed:
             kind = Status.LOST if status == Status.LOST else Status.REPAIRED if reason else ""
-            key = (
-                kind,
-                reason and text,
-                reason,
-                disputed,
-                *(finding["rank"] for finding in findings),
-            )
+            ranks = [finding["rank"] for finding in findings]
+            key = (kind, (text, reason) if reason else None, disputed, *ranks)
             new = Note(len(notes) + 1, kind, text, reason, disputed, findings)
             note = notes.setdefault(key, new)
             note.places.append(place[2:])
