@@ -142,10 +142,25 @@ def test_summary_rows_are_skipped(save, label):
 
 
 def test_a_summary_in_any_language_is_known_by_its_arithmetic(save):
-    groups = "1,2,0.4\n2,2,0.7\nØ,2,0.55\n3,4,0.8\n4,4,1.0\nØ,4,0.9\n"
+    groups = "1,2,0.4\n2,2,0.7\nMedel,2,0.55\n3,4,0.8\n4,4,1.0\nMedel,4,0.9\n"
     table = read_numbers(save(f"run,L,P\n{groups}5,3,0.725\nrepeat,3,0.8\n6,5,1\n,23,5.425\n"))
     assert table.column("run").texts == ["1", "2", "3", "4", "5", "repeat", "6"]
     assert [(row.line, row.position) for row in table.skipped] == [(4, 2), (7, 4), (11, 7)]
+
+
+@pytest.mark.parametrize(
+    "rows",
+    [
+        "A,1,0.1\n2,2,0.3\n3,3,0.4\n4,5,0.5",
+        "start,1,0.1\n2,2,0.3\n3,3,0.4\n\nend,5,0.5",
+        "low,1,0.1\nmid,2,0.2\nhigh,3,0.3\nmax,4,0.4",
+        "a,?,?\nb,2,0.2\nc,3,0.3\nd,4,0.4",
+    ],
+)
+def test_a_word_may_name_a_run(save, rows):
+    table = read_numbers(save(f"Run,L,P\n{rows}\n"))
+    assert len(table) == 4
+    assert bool(table.warnings()) == ("end" in rows)
 
 
 def test_a_last_row_of_means_among_rows_without_labels_is_doubted(save):

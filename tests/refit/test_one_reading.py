@@ -113,6 +113,11 @@ def test_a_study_keeps_its_digits_dittos_repairs_and_text(path):
     assert [row["peclet"].reading for row in rows] == ["0.11", "0.185", "", "0.2"]
 
 
+def test_a_column_of_dittos_may_have_a_decimal_comma(path):
+    path.write_text(HEADER.replace(",", ";") + '\na;1,5;0,1\nb;"""";0,2\nc;"""";0,3\n')
+    assert [row["mass_flux"].value for row in studied(path)] == [1.5] * 3
+
+
 def test_a_study_is_told_the_key_that_settles_its_file(path):
     path.write_text(table(HOURLY, '{n},"{h:,.0f}",{pe}'))
     with pytest.raises(PackedbedError, match=r'decimal = "point" under \[file\]'):
@@ -146,3 +151,19 @@ def test_a_pe_on_an_unknown_bed_is_fitted_alone_and_names_no_diameter(model):
 def test_the_ends_of_an_interval_do_not_rival_a_column_headed_p(model):
     data = pd.DataFrame({"L (kg/m2s)": FLUX, "P": PE, "peclet_low": 0.1})
     assert [row["P"] for row in packedbed.refit(model, data=data).model.rows] == PE
+
+
+def test_both_point_to_a_column_that_may_be_the_diameter(model, path):
+    path.write_text(table(f"{HEADER},dp (mm)", "{n},{s},{pe},25"))
+    for read in (studied, lambda data: packedbed.refit(model, data=data)):
+        with pytest.warns(PackedbedWarning, match="column '?dp.*basis_diameter"):
+            read(path)
+
+
+@pytest.mark.parametrize("in_index", [True, False])
+def test_a_frames_summary_row_is_skipped(model, in_index):
+    data = pd.DataFrame({"L (kg/m2s)": FLUX, "Pe": PE})
+    data.loc["mean"] = data.mean()
+    with pytest.warns(PackedbedWarning, match="skipped row 5"):
+        result = packedbed.refit(model, data=data if in_index else data.reset_index())
+    assert [row["P"] for row in result.model.rows] == PE

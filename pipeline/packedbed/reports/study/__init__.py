@@ -44,7 +44,7 @@ def open_study(folder: Path, documents: ModelDocuments) -> tuple[Report, Transcr
         form = form_of(settings.correlation, table, documents) if settings.correlation else None
     except PackedbedError as error:
         _refuse(folder, [str(error)])
-    for doubt in doubts(table):
+    for doubt in doubts(settings.study, table):
         warnings.warn(f"{table_file(folder, TABLE)}: {doubt}", PackedbedWarning, stacklevel=1)
     report = Report(
         recompute=partial(recompute, settings.study),

@@ -10,7 +10,7 @@ from packedbed.auditing.comparison import Check, Comparison, Role
 from packedbed.errors import Fault, FaultsError, PackedbedError
 from packedbed.physics.mixing.midpoint import peclet_from_slope
 from packedbed.physics.mixing.models import peclet_from_variance
-from packedbed.regression.refitting.measurements.basis import column_peclet_warning
+from packedbed.regression.refitting.measurements.basis import column_peclet_warning, is_packing_size
 from packedbed.reports.common import Packing, Working, peclet
 from packedbed.reports.shape import Result
 from packedbed.reports.study.settings import SI_COLUMNS, TABLE, Conditions, why_no_choice
@@ -22,6 +22,8 @@ from packedbed.transcription.tables import Row, Table, Transcription
 _STATED_PECLET = Check("peclet", "Pe from the raw reading", Role.RESULT)
 # Below this a bed is little but a stirred tank, which a packed one seldom is.
 _LOWEST_COLUMN_PECLET = 1.0
+# 25 mm and 1 in. are one size.
+_SAME_SIZE = 0.02
 
 
 def recompute(study: Conditions, transcription: Transcription) -> Iterator[Result]:
@@ -58,7 +60,7 @@ def checks(study: Conditions, transcription: Transcription) -> Iterator[Comparis
             yield _STATED_PECLET.compare(row["peclet"], from_reading, row[measure])
 
 
-def doubts(table: Table) -> Iterator[str]:
+def doubts(study: Conditions, table: Table) -> Iterator[str]:
     """What builds, but may not be what was meant: such as one Pe for the other."""
     names = table.schema.by_name
     flows = [name for name, field in names.items() if kind_of(field.unit) == "mass flux"]
@@ -73,6 +75,8 @@ def doubts(table: Table) -> Iterator[str]:
     if "peclet" in names and not measure_of(table):
         stated = np.array([row["peclet"].to("") for row in table])
         yield from filter(None, [column_peclet_warning("peclet", stated)])
+        if not (study.basis_diameter or "basis_diameter" in names):
+            yield from _other_sizes(study, table)
     if "column_peclet" in names and "peclet" not in names:
         values = [row["column_peclet"].to("") for row in table if row["column_peclet"].has_value]
         if values and max(values) < _LOWEST_COLUMN_PECLET:
@@ -80,6 +84,17 @@ def doubts(table: Table) -> Iterator[str]:
                 f"every column_peclet is below {_LOWEST_COLUMN_PECLET:g}, as packing Péclet "
                 "numbers, u·d/D, often are. If they are such, call the column peclet"
             )
+
+
+def _other_sizes(study: Conditions, table: Table) -> Iterator[str]:
+    for name, field in table.schema.by_name.items():
+        if is_packing_size(name, field.unit):
+            sizes = np.array([row[name].to("m") for row in table])
+            if (abs(sizes / study.nominal_size - 1) > _SAME_SIZE).any():
+                yield (
+                    f"peclet is taken on study.nominal_size, from which column {name} differs. If "
+                    "Pe is on that column's diameter, call it basis_diameter"
+                )
 
 
 def _given(study: Conditions, table: Table, row: Row) -> Working:

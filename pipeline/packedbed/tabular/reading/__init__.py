@@ -13,6 +13,7 @@ from packedbed.tabular.reading.layout.header import (
     unaccented,
     without_remark,
 )
+from packedbed.tabular.reading.layout.summaries import is_summary
 from packedbed.tabular.reading.number_table import NumberTable, read_numbers, read_tables
 from packedbed.tabular.reading.options import ReadOptions
 from packedbed.tabular.reading.records import Record, Records, read_records
@@ -28,6 +29,7 @@ __all__ = [
     "SkippedRow",
     "folded",
     "is_remark",
+    "is_summary",
     "looks_like_date",
     "read_numbers",
     "read_records",

@@ -104,8 +104,6 @@ class Column:
 
         A code or a limit is "?". A cell that is no number stays as it is, for the caller to judge.
         """
-        if self.kind != "number":
-            return self.texts
         digits, values = self._digits.to_pylist(), self._lenient.tolist()
         lost = numerals.missing_codes(self._lenient) | self._missing
         lost |= matching(self.cells, f"{BELOW_LIMIT}|{ABOVE_LIMIT}")

@@ -24,12 +24,19 @@ from packedbed.tabular.reading.formats.workbooks import (
 )
 from packedbed.tabular.reading.layout.body import read_body
 from packedbed.tabular.reading.layout.header import folded, split_heading, without_remark
-from packedbed.tabular.reading.layout.shape import Layout, find_layout, table_starts, upright
-from packedbed.tabular.reading.layout.summaries import ends_in_statistic, worked_rows
+from packedbed.tabular.reading.layout.shape import (
+    Layout,
+    find_layout,
+    table_starts,
+    upright,
+    with_labels,
+)
+from packedbed.tabular.reading.layout.summaries import ends_in_statistic, odd_labels, worked_rows
 from packedbed.tabular.reading.limits import HEAD_ROWS, within_memory
 from packedbed.tabular.reading.numerals import shown_marks
 from packedbed.tabular.reading.options import DETECT, ReadOptions
 from packedbed.tabular.reading.sheet import Sheet, SkippedRow, listed_lines
+from packedbed.tabular.reading.spelling import is_word
 
 
 @dataclass(frozen=True, eq=False)
@@ -165,7 +172,7 @@ def read_numbers(
         sheet, *others = _sheets(path, options, as_displayed, having)
         if others:
             raise UsageError(f"{path}: one table is needed here, so give --sheet one name")
-        table, starts = _read(sheet, options, below_limit)
+        table, starts = _read(sheet, options, below_limit, of_results=True)
     for layout in starts.values():
         if layout.header and layout.names != starts[0].names:
             raise PackedbedError(
@@ -185,7 +192,9 @@ def _without_worked_rows(table: NumberTable) -> NumberTable:
     if not worked:
         every = [column.texts for column in table.columns if column.kind == "number"]
         doubt = f"line {table.lines[-1]} was read as data, but may summarise the rows above it"
-        return replace(table, _doubts=(doubt,)) if every and ends_in_statistic(every) else table
+        is_odd = len(table) - 1 in odd_labels(first.texts) and is_word(first.texts[-1])
+        is_doubted = is_odd or (every and ends_in_statistic(every))
+        return replace(table, _doubts=(doubt,)) if is_doubted else table
     kept = table.take(np.delete(np.arange(len(table)), worked))
     skipped = list(table.skipped)
     for at, line in zip(worked, table.lines[worked].tolist(), strict=True):
@@ -196,7 +205,7 @@ def _without_worked_rows(table: NumberTable) -> NumberTable:
 
 
 def _read(
-    sheet: Sheet, options: ReadOptions, below_limit: float
+    sheet: Sheet, options: ReadOptions, below_limit: float, of_results: bool = False
 ) -> tuple[NumberTable, dict[int, Layout]]:
     """All of a sheet's rows as one table, and the layout of each block, by its first row."""
     sheet = upright(sheet)
@@ -207,6 +216,7 @@ def _read(
             f"{sheet.source}: no rows of numbers in the first {HEAD_ROWS:,}."
             + (advice if sheet.delimiter else "")
         )
+    layout = with_labels(layout) if of_results else layout
     body = read_body(sheet, layout)
     marks = cache(lambda: reduce(or_, map(shown_marks, body.columns)))
     origin = Origin(sheet.source, body.lines, options, marks, below_limit, not sheet.delimiter)

@@ -6,12 +6,14 @@ from collections.abc import Mapping
 import numpy as np
 
 from packedbed.regression.model import Model
-from packedbed.tabular.units import convert
+from packedbed.tabular.reading import folded
+from packedbed.tabular.units import convert, kind_of
 
 PECLET_NAMES = ("Pe", "peclet", "peclet_number", "packing_peclet", "packing_Pe")
 # Columns of our own tables, and of those that `reduce` writes.
 BASIS_DIAMETER, NOMINAL_SIZE, BED_LENGTH = "basis_diameter", "nominal_size", "bed_length"
 MIXING_LENGTH, COLUMN_PECLET, NOMINAL_PECLET = "mixing_length", "column_peclet", "peclet_nominal"
+_PACKING_SIZE = re.compile(r"d[pe]?|size|(nominal|packing|particle|ring|sphere)(size|diam(eter)?)")
 
 # A packing Pe levels off near 2, and none in the five reports reaches 5. A bed's is seldom below.
 HIGHEST_PACKING_PECLET = 5.0
@@ -42,6 +44,11 @@ def diameter(model: Model, inputs: Mapping[str, np.ndarray]) -> float | np.ndarr
         if variable.name == name and name in inputs:
             return convert(inputs[name], variable.unit, "m")
     return metres
+
+
+def is_packing_size(name: str, unit: str) -> bool:
+    """Whether a column may hold the diameter in Pe, though it is not named as such."""
+    return bool(_PACKING_SIZE.fullmatch(folded(name))) and kind_of(unit) == "length"
 
 
 def column_peclet_warning(name: str, values: np.ndarray) -> str:

@@ -23,7 +23,7 @@ from packedbed.regression.refitting.measurements.columns import (
 )
 from packedbed.regression.results import Row
 from packedbed.regression.spec import Variable
-from packedbed.tabular.reading import NumberTable, ReadOptions, folded, read_numbers
+from packedbed.tabular.reading import NumberTable, ReadOptions, folded, is_summary, read_numbers
 from packedbed.tabular.units import unit_notes
 
 _GAPS_LISTED = 20
@@ -85,6 +85,10 @@ class _Reading:
     warnings: list[str] = field(default_factory=list)
     keeps_basis: bool = True
 
+    @property
+    def spare(self) -> list[Column]:
+        return [c for c in self.found if c.heading and c not in self.used.values()]
+
     def take(self, name: str, column: Column, unit: str) -> np.ndarray:
         self.used[name], self.units[name] = column, column.unit or unit
         self.notes += [f"{name}: {note}." for note in unit_notes(column.unit)]
@@ -127,14 +131,30 @@ def read_measurements(
 
 def _opened(data: Any, options: ReadOptions) -> _Reading:
     if isinstance(data, pd.DataFrame):
-        found = [frame_column(data, place) for place in range(data.shape[1])]
-        return _Reading("data", found, list(range(1, len(data) + 1)))
+        return _opened_frame(data)
     if not isinstance(data, str | os.PathLike):
         raise UsageError("data must be the path of a file, or a pandas DataFrame")
     table = read_numbers(Path(data), options)
     found = [file_column(column) for column in table.columns]
     skipped = [f"skipped {row}" for row in table.skipped if row.reason != "units"]
     return _Reading(Path(data).name, found, table.lines.tolist(), table, warnings=skipped)
+
+
+def _opened_frame(data: pd.DataFrame) -> _Reading:
+    """A summary's label may stand in the index, or in a column of text."""
+    texts = (data.index, *(data.iloc[:, place] for place in range(data.shape[1])))
+    summaries = {
+        at: label
+        # A column of nothing but "mean" says how each row was got.
+        for labels in (list(text) for text in texts if text.dtype.kind in "OU")
+        if labels and not is_summary(str(labels[0]))
+        for at, label in enumerate(labels)
+        if isinstance(label, str) and is_summary(label, str(labels[0]))
+    }
+    kept = [at for at in range(len(data)) if at not in summaries]
+    found = [frame_column(data.iloc[kept], place) for place in range(data.shape[1])]
+    skipped = [f"skipped row {at + 1} (summary): {label!r}" for at, label in summaries.items()]
+    return _Reading("data", found, [at + 1 for at in kept], warnings=skipped)
 
 
 def _further_inputs(
@@ -223,7 +243,9 @@ def _say_unconverted(
         f"column {column} states no diameter, and is taken on that of {model.id}{size}. "
         "If it is on another, give --basis-diameter"
     )
-    if pool:
+    if sizes := [c for c in reading.spare if basis.is_packing_size(c.name, c.unit)]:
+        reading.warnings.append(f"{taken}, or head column {sizes[0]} {basis.BASIS_DIAMETER}")
+    elif pool:
         reading.warnings.append(taken)
     else:
         reading.notes.append(f"C{taken[1:]}.")
@@ -249,13 +271,12 @@ def _other_columns(model: Model, reading: _Reading) -> dict[str, Any]:
     """Columns to filter on, spelt as in the model's rows so that one filter reaches both."""
     variables = {variable.name for variable in (*model.inputs, model.response)}
     spelling = {folded(n): n for row in model.rows[:1] for n in row if n not in variables}
-    spare = [c for c in reading.found if c.heading and c not in reading.used.values()]
     # A pressure headed P must not pass for the variable P.
     return {
         f"column_{c.position}" if c.name in variables else spelling.get(folded(c.name), c.name): (
             c.cells()
         )
-        for c in spare
+        for c in reading.spare
     }
 
 

@@ -168,20 +168,24 @@ class _Sorter:
 
     def _is_summary(self, cells: list[str]) -> bool:
         labels = [next(filter(None, cells)), *cells[: self.layout.value_places[0]]]
-        last = self.skipped[-1] if self.skipped else None
-        follows = bool(last and last.reason == "summary" and last.position == len(self.lines))
         # Where the data have no labels, a label is enough to set a row apart.
-        is_apart = follows or not self.layout.value_places[0]
+        is_apart = self._follows_summary() or not self.layout.value_places[0]
         if not self.lines:
             self._first_labels = labels
         pairs = zip_longest(labels, self._first_labels, fillvalue="")
         return any(is_summary(label, first or "-", is_apart) for label, first in pairs)
+
+    def _follows_summary(self) -> bool:
+        last = self.skipped[-1] if self.skipped else None
+        return bool(last and last.reason == "summary" and last.position == len(self.lines))
 
     def _is_footer(self, row: Row) -> bool:
         """A name where the data have their first value: a known one, or any below a gap."""
         line, (name, *_) = row
         if self.layout.value_places[0] or not is_word(name) or is_failed_value(name):
             return False
+        if self.layout.is_labelled:
+            return self._follows_summary() and not re.search(r"\d", name)
         below_gap = bool(self.lines) and line > self.lines[-1] + 1
         return bool(_FOOTER.match(name) or (below_gap and not re.search(r"\d", name)))
 
@@ -194,6 +198,8 @@ class _Sorter:
         if not values:
             gaps = [is_missing(cell) or is_failed_value(cell) for cell in expected]
             return not (any(expected) and all(gaps))
+        if self.layout.is_labelled and len(cells) == self.layout.width and places[0]:
+            return False
         # What is left has one value: a sentence with a number in it, or a time and an event.
         if self.sheet.delimiter and len(cells) not in (self.layout.width, self.layout.row_length):
             return any(cell[:1].isalpha() and is_word(cell) for cell in cells)

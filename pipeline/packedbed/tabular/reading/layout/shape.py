@@ -30,6 +30,8 @@ from packedbed.tabular.reading.spelling import (
     is_word,
 )
 
+_LABELS = re.compile(r"(row|run|test|exp(eriment)?|label|name)(no\.?|id|#)?")
+
 
 @dataclass(frozen=True)
 class Layout:
@@ -40,6 +42,8 @@ class Layout:
     row_length: int
     header: Row | None
     units: Row | None
+    # Whether the first column is known to name the rows, so that a word there may be a name.
+    is_labelled: bool = False
 
     @property
     def width(self) -> int:
@@ -92,6 +96,13 @@ def find_layout(sheet: Sheet) -> Layout | None:
     if units and (cause := layout.contradiction(units)):
         raise PackedbedError(f"{sheet.source}, {cause}. Keep the one that is right.")
     return layout
+
+
+def with_labels(layout: Layout) -> Layout:
+    """The layout of a table of results, if its first heading says that it names the rows."""
+    if not (layout.header and _LABELS.fullmatch(folded(layout.heading(0)[1]))):
+        return layout
+    return replace(layout, first_line=(layout.units or layout.header)[0] + 1, is_labelled=True)
 
 
 def _weight(shape: tuple[int, ...], count: int) -> float:

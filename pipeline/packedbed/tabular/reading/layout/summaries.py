@@ -10,7 +10,7 @@ from packedbed.tabular.numbers import to_float
 _SUMMARY = re.compile(
     r"(grand |sub-?|overall |geometric |arithmetic )?"
     r"((?P<sure>totals?|sum|summe|means?|averages?|avg|median|mittel(wert)?|moyenne|durchschnitt"
-    r"|promedio|gemiddelde|среднее|平均值?|x̄|standardabweichung|[ée]cart[ -]type"
+    r"|promedio|gemiddelde|среднее|平均值?|x̄|ø|standardabweichung|[ée]cart[ -]type"
     r"|st(d|andard)?\.? ?(dev(iation)?|err(or)?))|std|sd|sem?|cv|rsd|min(imum)?|max(imum)?|count|n)"
     r"\.?( values?| (of|for|all)\b.*| ?[(±].*)? ?:?",
     re.IGNORECASE,
@@ -36,16 +36,22 @@ def is_summary(label: str, first_label: str = "", after_summary: bool = False) -
     )
 
 
+def odd_labels(labels: Sequence[str]) -> list[int]:
+    """The few rows that have no number in their label where the rest do, or no label at all."""
+    for usual in (r"\d", r"."):
+        odd = [at for at, label in enumerate(labels) if not re.search(usual, label)]
+        if len(odd) <= len(labels) / 2:
+            return odd
+    return []
+
+
 def worked_rows(labels: Sequence[str], columns: Sequence[Sequence[str]]) -> Iterator[int]:
     """The rows labelled unlike most that hold a statistic of the rows above, in any language.
 
     >>> list(worked_rows(["1", "2", "3", "Ø"], [["2", "4", "9", "5"], ["1", "1", "2", "1.33"]]))
     [3]
     """
-    odd = [at for at, label in enumerate(labels) if not re.search(r"\d", label)]
-    if len(odd) > len(labels) / 2:
-        odd = [at for at in odd if len(labels[at]) != len(labels[0])]
-    if not odd or len(odd) > len(labels) / 2:
+    if not (odd := odd_labels(labels)):
         return
     values, is_data = _numbers(columns), np.ones(len(labels), dtype=bool)
     start = end = 0
