@@ -4,7 +4,7 @@ VENV ?= .venv
 BIN := $(VENV)/bin
 INSTALL := $(BIN)/uv pip install --quiet --python $(BIN)/python
 
-.PHONY: build test lint dev bench release test-installs test-lowest test-newest
+.PHONY: build test lint dev bench soak release test-installs test-lowest test-newest
 
 build: $(VENV)/.runtime
 	@$(BIN)/packedbed build $(ARGS)
@@ -24,8 +24,12 @@ lint: $(VENV)/.test
 bench: $(VENV)/.bench
 	$(BIN)/python -m benchmarks $(ARGS)
 
+# Thirty edits under the service, with its processes killed in between. SOAK_EDITS sets another count.
+soak: $(VENV)/.test
+	$(BIN)/pytest --capture=no tests/service/soak.py
+
 # Publish the checkout's content into the bundled releases, and regenerate the docs made from them.
-release: $(VENV)/.runtime
+release: $(VENV)/.test
 	$(BIN)/packedbed build --out datasets/releases --no-site
 	$(BIN)/python tools/generate_docs.py
 

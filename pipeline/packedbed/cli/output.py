@@ -1,10 +1,8 @@
 """Printing results for people and for programs."""
 
 import json
-from collections.abc import Iterable, Sequence
 from typing import Any
 
-from packedbed.presentation.blocks import Paragraph, Table
 from packedbed.presentation.values import plain
 
 
@@ -19,11 +17,3 @@ def print_result(result: Any, as_json: bool) -> None:
 def print_json(result: Any) -> None:
     """Print strict JSON, with null for a gap."""
     print(json.dumps(plain(result), indent=2, allow_nan=False))
-
-
-def print_table(header: Sequence[str], rows: Iterable[Sequence[Any]], indent: str = "") -> None:
-    print(*Table(header, rows, indent).lines(), sep="\n")
-
-
-def print_wrapped(text: str, indent: str = "", first: str | None = None) -> None:
-    print(*Paragraph(text, indent, first).lines(), sep="\n")
