@@ -26,6 +26,11 @@ def public_functions() -> Documented:
     return {name: function for name, function in found.items() if inspect.isfunction(function)}
 
 
+def results() -> list[type]:
+    kinds = (kind for function in public_functions().values() for kind in _results(function))
+    return list(dict.fromkeys(kinds))
+
+
 def formulas() -> Documented:
     modules = [
         module.name
@@ -54,14 +59,13 @@ def _functions(owner: Any, path: str, module: str) -> Iterator[tuple[str, Callab
 def pages() -> dict[str, str]:
     """Each page's Markdown, by its name in docs/reference."""
     functions = public_functions()
-    results = dict.fromkeys(kind for function in functions.values() for kind in _results(function))
     api = [
         "# Python reference",
         "Each result prints as its command does, and shows as tables in a notebook. " + _GENERATED,
         " · ".join(f"[{name.split('.')[1]}](#{name.replace('.', '')})" for name in functions),
         *(block for item in functions.items() for block in _function(*item)),
         "# Results",
-        *(block for kind in results for block in _result(kind)),
+        *(block for kind in results() for block in _result(kind)),
     ]
     physics = [
         "# Formula reference",

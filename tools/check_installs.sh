@@ -26,6 +26,19 @@ packedbed build --source reports --out from-wheel 2>log || { cat log; exit 1; }
 packedbed verify from-wheel/*+*/
 test -s from-wheel/index.html
 
+echo "From a wheel, to a type checker:"
+cat >usage.py <<'PYTHON'
+from typing import assert_type
+
+import packedbed
+
+assert_type(packedbed.versions(), list[str])
+assert_type(packedbed.estimate("rings").warnings[0], str)
+packedbed.lod("peclet")  # type: ignore[attr-defined]
+packedbed.load("peclet", verison="1.0.0")  # type: ignore[call-arg]
+PYTHON
+"$bin/mypy" --python-executable venv/bin/python --warn-unused-ignores usage.py
+
 echo "From a wheel, with the UI:"
 install "$(echo dist/packedbed-*.whl)[ui,test]"
 pytest --quiet "$checkout/tests/service/installed.py"

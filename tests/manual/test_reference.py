@@ -1,4 +1,4 @@
-"""The docstrings, the reference made from them, and what editors and type checkers see."""
+"""The docstrings and the reference made from them."""
 
 import inspect
 import runpy
@@ -9,6 +9,7 @@ from docstring_parser import DocstringStyle, parse
 
 import packedbed
 from packedbed import cli
+from packedbed.presentation.blocks import Presentable
 
 ROOT = Path(__file__).resolve().parents[2]
 REFERENCE = runpy.run_path(str(ROOT / "tools" / "api_reference.py"))
@@ -31,5 +32,9 @@ def test_the_reference_is_current(name, text):
 
 
 def test_every_command_but_the_servers_has_a_python_twin():
-    twins = {name.partition("_")[0] for name in dir(packedbed)}
-    assert set(cli.COMMANDS) - twins <= {"dev", "serve"}
+    assert set(cli.COMMANDS) - set(dir(packedbed)) == {"dev", "serve"}
+
+
+@pytest.mark.parametrize("kind", REFERENCE["results"](), ids=lambda kind: kind.__name__)
+def test_every_result_prints_and_displays_itself(kind):
+    assert kind.__repr__ is Presentable.__repr__
