@@ -9,6 +9,7 @@ from packedbed.errors import UsageError
 from packedbed.files import replacing
 
 if TYPE_CHECKING:
+    from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
 # Okabe and Ito's palette, which colour-blind readers can tell apart. Markers differ as well.
@@ -34,6 +35,17 @@ STYLE: dict = {
     "text.parse_math": False,
 }
 PLOT_SUFFIXES = (".png", ".svg", ".pdf")
+
+
+def new_axes() -> Axes:
+    """Axes on a new pyplot figure, which a notebook shows. Call it outside any `rc_context`."""
+    import matplotlib as mpl
+    from matplotlib import pyplot
+
+    # The first figure sets up a notebook's display, which leaving an `rc_context` would undo.
+    figure = pyplot.figure(layout="constrained")
+    with mpl.rc_context(STYLE):
+        return figure.subplots()
 
 
 def save_figure(figure: Figure, path: Path) -> None:

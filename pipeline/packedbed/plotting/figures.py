@@ -8,7 +8,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import LogFormatter, MaxNLocator
 
-from packedbed.plotting import GREY, STYLE
+from packedbed.plotting import GREY, STYLE, new_axes
 from packedbed.plotting.chart import HOLLOW_MEANS, Chart
 
 _LEGEND_FONT = 9
@@ -37,11 +37,8 @@ def figure_of(charts: Sequence[Chart]) -> Figure:
 
 def draw(chart: Chart, axes: Axes | None) -> Axes:
     """A chart without its residuals, on a user's axes or on new ones."""
+    axes = axes or new_axes()
     with mpl.rc_context(STYLE):
-        if axes is None:
-            from matplotlib import pyplot
-
-            axes = pyplot.subplots(layout="constrained")[1]
         _draw(chart, axes)
         axes.legend(fontsize=_LEGEND_FONT)
     return axes

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any, get_args
 import pandas as pd
 
 from packedbed.errors import PackedbedWarning, UsageError, unknown_name
+from packedbed.plotting import new_axes
 from packedbed.presentation.blocks import Block, Presentable
 from packedbed.presentation.values import plain
 from packedbed.regression import intervals
@@ -92,10 +93,7 @@ class Refit(Presentable):
         They are drawn against the first input that varies, on `ax` or on new axes, which are
         returned.
         """
-        if ax is None:
-            from matplotlib import pyplot
-
-            ax = pyplot.subplots(layout="constrained")[1]
+        ax = ax or new_axes()
         self._comparison().draw(ax)
         return ax
 

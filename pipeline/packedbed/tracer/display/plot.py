@@ -11,7 +11,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure, SubFigure
 
 from packedbed.physics.mixing.response import Floats
-from packedbed.plotting import COLOURS, GREY, STYLE, save_figure
+from packedbed.plotting import COLOURS, GREY, STYLE, new_axes, save_figure
 from packedbed.presentation.values import estimate
 from packedbed.tracer.result import RawRecord, Reduction, Refusal
 
@@ -41,11 +41,9 @@ def save_plot(outcomes: Sequence[Reduction | Refusal], path: Path) -> None:
 
 def plot_on(axes: Axes | None, results: Sequence[Reduction]) -> Axes:
     """Readings and fits on one pair of axes."""
-    with mpl.rc_context(STYLE if axes is None else {"text.parse_math": False}):
-        if axes is None:
-            from matplotlib import pyplot
-
-            axes = pyplot.subplots(layout="constrained")[1]
+    style = STYLE if axes is None else {"text.parse_math": False}
+    axes = axes or new_axes()
+    with mpl.rc_context(style):
         for result, colour in zip(results, cycle(COLOURS)):
             if len(results) == 1:
                 _draw_curve(axes, result)

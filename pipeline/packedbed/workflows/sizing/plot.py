@@ -7,7 +7,7 @@ import matplotlib as mpl
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from packedbed.plotting import COLOURS, STYLE, save_figure
+from packedbed.plotting import COLOURS, STYLE, new_axes, save_figure
 
 if TYPE_CHECKING:
     from packedbed.workflows.design_result import Design
@@ -18,11 +18,8 @@ def draw_profiles(design: "Design", axes: Axes | None) -> Axes:
     profiles = design.profiles()
     height, piston_height = design.exact.height_m or 1.0, design.piston_flow.height_m or 1.0
     feeds = {"x": (0.0, 1.0), "y": (height, 0.0)}
+    axes = axes or new_axes()
     with mpl.rc_context(STYLE):
-        if axes is None:
-            from matplotlib import pyplot
-
-            axes = pyplot.subplots(layout="constrained")[1]
         for (role, phase), colour in zip((("x", design.x), ("y", design.y)), COLOURS, strict=False):
             name = f"{phase.phase} ({role})" if phase and phase.phase else f"phase {role}"
             mixed, unmixed = profiles[role], profiles[f"piston_{role}"]
