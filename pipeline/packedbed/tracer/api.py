@@ -99,6 +99,8 @@ def reduce_curve(
         "gas" or "liquid", and the release, for the nearest historical measurements.
     plot, out, save_curve : path, optional
         Files for a picture (.png, .svg, .pdf), the result (.csv), and the fit with E and F (.csv).
+    **unknown
+        A misspelt keyword is refused, and the nearest is named.
 
     Returns
     -------
@@ -188,6 +190,8 @@ def reduce_file(
         As for `reduce_curve`, which gives the method and its range.
     keep_spikes, time_unit, bed_length, packing_size, phase, version, source, plot, out, save_curve
         Likewise.
+    **unknown
+        A misspelt keyword is refused, and the nearest is named.
 
     Returns
     -------
@@ -274,6 +278,8 @@ def reduce(
         As for `reduce_curve`, which gives the method and its range.
     keep_spikes, time_unit, bed_length, packing_size, phase, version, source, plot, out, save_curve
         Likewise.
+    **unknown
+        A misspelt keyword is refused, and the nearest is named.
 
     Returns
     -------
