@@ -88,6 +88,8 @@ def test_the_graph_runs_from_the_reports_to_the_site():
     assert not upstream("peclet") & set(open_release().model_ids)
     assert {"beads_analysis", "added_studies", "peclet", "claims"} <= parents("dataset")
     assert {"dataset", "peclet", "cells", "findings"} <= parents("release")
+    later = {name for name in open_release().model_ids if name.startswith("literature_")}
+    assert parents("scorecard") == {*later, "peclet", "mass_transfer"}
     assert parents("site") == {"release"}
     assert upstream("site") == SPECS.keys()
 

@@ -3,6 +3,7 @@
 import errno
 import json
 import os
+import re
 import shutil
 import subprocess
 import sys
@@ -111,9 +112,10 @@ def test_the_ui_shows_rows_coefficients_and_verdicts(built):
     assert checks == (compared == "inside").to_dict()
     differing = compared.index[compared == "outside"][0]
     assert built.shown(differing)["verdict"] == "differs"
-    (a, *_) = built.latest("absorption_eq12").metadata["coefficients, with 95% intervals"].records
+    (a, *_) = built.latest("absorption_eq12").metadata["coefficients"].records
     assert a.data["published"] == "0.665"
-    assert float(a.data["low"]) < float(a.data["estimate"]) < float(a.data["high"])
+    value, low, high = map(float, re.findall(r"[\d.]+", a.data["refitted (95% interval)"]))
+    assert low < value < high
 
 
 def test_each_kind_of_asset_can_be_materialized_alone(copy):

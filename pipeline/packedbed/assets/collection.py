@@ -2,14 +2,14 @@
 
 import dagster as dg
 
-from packedbed.assets.literature import LATER_MODELS, LATER_TABLES
+from packedbed.assets.literature import JOINED_GROUP, LATER_MODELS, LATER_TABLES
 from packedbed.assets.reports import REPORT_ASSETS
 from packedbed.assets.steps.step import SCHEMA_CHECK, Step, check_spec, shared_spec, spec, step
 from packedbed.assets.studies import ADDED_STUDIES
 from packedbed.reports import assembly
 from packedbed.reports.stages import AUDIT_TABLES, RESULT_TABLES, Analysis
 
-DATASET, _GROUP = "dataset", "collection"
+DATASET = "dataset"
 _ANALYSES = [report.analysis for report in REPORT_ASSETS]
 # The tables that need the fitted models.
 _CONCLUSIONS = [n for n in assembly.SHARED_TABLES if n not in (*RESULT_TABLES, *AUDIT_TABLES)]
@@ -18,7 +18,7 @@ _CONCLUSIONS = [n for n in assembly.SHARED_TABLES if n not in (*RESULT_TABLES, *
 def _stacking(name: str, tables: tuple[str, ...], parts: list[str]) -> dg.AssetsDefinition:
     @step(
         name,
-        [shared_spec(table, _GROUP, [*parts, ADDED_STUDIES]) for table in tables],
+        [shared_spec(table, JOINED_GROUP, [*parts, ADDED_STUDIES]) for table in tables],
         [check_spec(table, SCHEMA_CHECK) for table in tables],
     )
     def stack(run: Step) -> None:
@@ -38,7 +38,7 @@ def _analyses(run: Step) -> list[Analysis]:
 @step(
     "join_conclusions",
     [
-        shared_spec(name, _GROUP, [*_ANALYSES, ADDED_STUDIES, *RESULT_TABLES])
+        shared_spec(name, JOINED_GROUP, [*_ANALYSES, ADDED_STUDIES, *RESULT_TABLES])
         for name in _CONCLUSIONS
     ],
     [check_spec(name, SCHEMA_CHECK) for name in _CONCLUSIONS],
@@ -53,7 +53,10 @@ JOINED_TABLES = (*assembly.SHARED_TABLES, *LATER_TABLES)
 _WHOLE = [*_ANALYSES, ADDED_STUDIES, *JOINED_TABLES, *LATER_MODELS]
 
 
-@step("join_reports", [spec(DATASET, "Every table and model.", _GROUP, _WHOLE, "parquet", "json")])
+@step(
+    "join_reports",
+    [spec(DATASET, "Every table and model.", JOINED_GROUP, _WHOLE, "parquet", "json")],
+)
 def join_reports(run: Step) -> None:
     """Gather all that a release holds."""
     shared = {name: run.load(name) for name in JOINED_TABLES}

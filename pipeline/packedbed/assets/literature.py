@@ -15,6 +15,7 @@ from packedbed.reports.stages import fit_model
 _CORRELATIONS = {item.id: item for item in correlations()}
 LATER_MODELS = [*_CORRELATIONS]
 LATER_TABLES = _SOURCES, _SCORECARD = REPORT, "scorecard"
+JOINED_GROUP = "collection"
 _MEASURED = ("peclet", "mass_transfer")
 
 
@@ -36,7 +37,7 @@ def read_literature(run: Step) -> None:
 
 @step(
     "score_literature",
-    [shared_spec(_SCORECARD, REPORT, [*LATER_MODELS, *_MEASURED])],
+    [shared_spec(_SCORECARD, JOINED_GROUP, [*LATER_MODELS, *_MEASURED])],
     [check_spec(_SCORECARD, SCHEMA_CHECK)],
 )
 def score_literature(run: Step) -> None:

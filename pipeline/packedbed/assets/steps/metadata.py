@@ -66,12 +66,21 @@ def published_check(model: Model) -> dg.AssetCheckResult:
 def _model_overview(model: Model) -> dict[str, Any]:
     rows = _primary_rows(model)
     verdicts = {row["verdict"] for row in rows}
-    names = ("parameter", "unit", "published", "estimate", "low", "high", "verdict")
+    coefficients = [
+        {
+            "parameter": row["parameter"] + (f" [{row['unit']}]" if row["unit"] else ""),
+            "published": given(row["published"]),
+            "refitted (95% interval)": estimate(row["estimate"], row["low"], row["high"]),
+            "verdict": row["verdict"],
+        }
+        for row in rows
+    ]
+    fitted = {"points": model.fit.points, "form": model.lack_of_fit.phrase} if model.fit else {}
     return {
         "equation": f"{model.response.name} = {model.equation}",
         "verdict": next((VERDICT_WORDS[v] for v in VERDICT_WORDS if v in verdicts), ""),
-        "coefficients, with 95% intervals": _table([{n: row[n] for n in names} for row in rows]),
-        "points": model.fit.points if model.fit else 0,
+        "coefficients": _table(coefficients),
+        **fitted,
     }
 
 
