@@ -7,7 +7,8 @@ import pytest
 
 import packedbed
 from packedbed.release.store import open_release
-from packedbed.reports.study import analyse_studies
+from packedbed.reports.stages import analyse
+from packedbed.reports.study import open_study
 
 
 @pytest.fixture
@@ -17,8 +18,7 @@ def study(tmp_path):
 
 
 def analysed(study):
-    (analysis,) = analyse_studies([study], open_release().model_document)
-    return analysis
+    return analyse(*open_study(study, open_release().model_document))
 
 
 def rewrite(study, old, new):

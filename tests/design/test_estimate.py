@@ -10,7 +10,8 @@ import pytest
 import packedbed
 from packedbed import PackedbedError, PackedbedWarning, UsageError, estimate
 from packedbed.release.store import open_release
-from packedbed.reports.study import analyse_studies
+from packedbed.reports.stages import analyse
+from packedbed.reports.study import open_study
 from packedbed.workflows.estimating.catalogue import Catalogue
 from packedbed.workflows.estimating.packing import read_packing
 
@@ -317,7 +318,7 @@ def added(monkeypatch):
 
 def test_an_added_study_is_evidence(added, tmp_path):
     packedbed.init(tmp_path / "reports", study="mine")
-    (study,) = analyse_studies([tmp_path / "reports" / "mine"], open_release().model_document)
+    study = analyse(*open_study(tmp_path / "reports" / "mine", open_release().model_document))
     rows = json.loads(study.shared["peclet"].to_json(orient="records"))
     added(study.own.models, "peclet", rows)
     gas = estimate("16 mm Raschig rings", gas="3000 kg/m2/h", liquid="3 kg/m2s").phases["gas"]

@@ -167,3 +167,9 @@ def test_a_frames_summary_row_is_skipped(model, in_index):
     with pytest.warns(PackedbedWarning, match="skipped row 5"):
         result = packedbed.refit(model, data=data if in_index else data.reset_index())
     assert [row["P"] for row in result.model.rows] == PE
+
+
+def test_a_semicolon_study_of_three_decimals_builds_as_in_format_1_and_says_so(path):
+    path.write_text("row;mass_flux (kg/m2s);peclet\n1;2;1,500\n2;4;1,250\n3;8;1,125\n")
+    with pytest.warns(PackedbedWarning, match="1,500 was taken as 1.5"):
+        assert [row["peclet"].value for row in studied(path)] == [1.5, 1.25, 1.125]

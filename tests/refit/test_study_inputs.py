@@ -8,7 +8,8 @@ import pytest
 import packedbed
 from packedbed.regression.model import Model
 from packedbed.release.store import open_release
-from packedbed.reports.study import analyse_studies
+from packedbed.reports.stages import analyse
+from packedbed.reports.study import open_study
 
 SETTINGS = """title = "Synthetic runs in 16 mm rings"
 authors = ["Example laboratory"]
@@ -51,7 +52,7 @@ def study(tmp_path):
         folder.mkdir(exist_ok=True)
         (folder / "report.toml").write_text(settings, "utf-8")
         (folder / "measurements.csv").write_text("\n".join([header, *lines]), "utf-8")
-        return analyse_studies([folder], open_release().model_document)[0]
+        return analyse(*open_study(folder, open_release().model_document))
 
     return analysed
 

@@ -7,7 +7,6 @@ from pathlib import Path
 
 from packedbed.errors import Fault, FaultsError, PackedbedError, PackedbedWarning
 from packedbed.reports.shape import Report
-from packedbed.reports.stages import Analysis, analyse
 from packedbed.reports.study.models import ModelDocuments, correlations, form_of
 from packedbed.reports.study.recompute import checks, doubts, recompute
 from packedbed.reports.study.settings import TABLE, StudySettings
@@ -15,21 +14,6 @@ from packedbed.reports.study.table import column_problems, read_study_table
 from packedbed.transcription.metadata import METADATA_FILE, check_report_id, read_settings
 from packedbed.transcription.records import table_file
 from packedbed.transcription.tables import Transcription
-
-
-def analyse_studies(folders: Iterable[Path], documents: ModelDocuments) -> list[Analysis]:
-    """Analyse each study, or raise the faults of all. `documents` finds a released model."""
-    analyses, faults = [], []
-    for folder in folders:
-        try:
-            analyses.append(analyse(*open_study(folder, documents)))
-        except FaultsError as error:
-            faults += error.faults
-        except PackedbedError as error:
-            faults.append(Fault(str(error), folder.name))
-    if faults:
-        raise FaultsError(faults)
-    return analyses
 
 
 def open_study(folder: Path, documents: ModelDocuments) -> tuple[Report, Transcription]:

@@ -4,7 +4,7 @@ import re
 import warnings
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -38,6 +38,10 @@ _LENGTHS = ("bed_length", "basis_diameter")
 # No table but that of `reduce --out` has both.
 _MARKS_OF_REDUCE = ("column_peclet_low", "mixing_model")
 _FURTHER = "A further column of the study."
+_COMMAS_ASSUMED = (
+    "a number such as 1,500 was taken as 1.5, since semicolons part the cells; say so, or "
+    'otherwise, with decimal = "comma" or "point" under [file] in report.toml'
+)
 # The reader's advice names a flag, for which a study has a key.
 _FLAG = re.compile(r"--(decimal|delimiter|encoding|sheet)(?: (comma|point))?")
 
@@ -59,7 +63,12 @@ def read_study_table(folder: Path, settings: StudySettings) -> Transcription:
             *load_schema("study").names,
             *(c.heading or n for n, c in settings.columns.items()),
         ]
-        table = read_numbers(path, options, as_displayed=True, having=names)
+        read = partial(read_numbers, path, as_displayed=True, having=names)
+        table = read(options)
+        if not options.decimal and table.may_have_decimal_commas:
+            # Format 1 took them so, and a study that built then must still build.
+            warnings.warn(f"{path}: {_COMMAS_ASSUMED}", PackedbedWarning, stacklevel=1)
+            table = read(replace(options, decimal="comma"))
         columns = _columns(path, table, settings)
         texts = {name: _texts(table, name, column) for name, column in columns.items()}
     except FaultsError:

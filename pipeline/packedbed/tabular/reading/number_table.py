@@ -1,6 +1,7 @@
 """Read tables of measurements whose columns are not known in advance."""
 
 import math
+import re
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass, field, replace
 from functools import cache, reduce
@@ -33,7 +34,7 @@ from packedbed.tabular.reading.layout.shape import (
 )
 from packedbed.tabular.reading.layout.summaries import ends_in_statistic, odd_labels, worked_rows
 from packedbed.tabular.reading.limits import HEAD_ROWS, within_memory
-from packedbed.tabular.reading.numerals import shown_marks
+from packedbed.tabular.reading.numerals import Marks, shown_marks
 from packedbed.tabular.reading.options import DETECT, ReadOptions
 from packedbed.tabular.reading.sheet import Sheet, SkippedRow, listed_lines
 from packedbed.tabular.reading.spelling import is_word
@@ -57,6 +58,15 @@ class NumberTable:
 
     def __len__(self) -> int:
         return len(self.lines)
+
+    @property
+    def may_have_decimal_commas(self) -> bool:
+        """Whether semicolons are the only sign that a cell such as 1,500 is not thousands."""
+        if self._sheet.delimiter != ";":
+            return False
+        shown = reduce(or_, (shown_marks(column.cells) for column in self.columns))
+        texts = (text for column in self.columns for text in column.texts)
+        return shown == Marks() and any(re.fullmatch(r"[-+]?\d{1,3},\d{3}", x) for x in texts)
 
     @property
     def sheet(self) -> str | None:
