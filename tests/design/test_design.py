@@ -331,6 +331,17 @@ def test_extraction_table_v_from_its_two_flows():
     assert min(ratios["extraction_nonwetting"]) > 2
 
 
+def test_table_v_for_drops_that_do_not_wet_is_far_below_its_own_reports_runs():
+    table = packedbed.load("extraction_v").query("phase == 'dispersed' and liquid != 'water'")
+    runs = packedbed.load("peclet").query("phase == 'dispersed' and system == 'kerosene in water'")
+    ratios = runs.peclet_nominal / runs.peclet_single_phase
+    # Water at 500 to 1500 lb/hr/ft² flows at 8 to 24 ft/hr.
+    as_slow = ratios[runs.other_velocity_m_s < 24.1 * 0.3048 / 3600]
+    assert (len(as_slow), round(as_slow.min(), 1), round(as_slow.max(), 1)) == (8, 0.5, 1.1)
+    assert list(table.sort_values("other_phase_flux").peclet_ratio) == [0.17, 0.23, 0.27]
+    assert runs.other_velocity_m_s[ratios <= 0.27].min() > 75 * 0.3048 / 3600
+
+
 def test_the_plot_shows_both_phases_against_piston_flow(command, tmp_path):
     result = packedbed.design(**ABSORBER, extraction_factor=0.5)
     lines = {line.get_label(): line for line in result.plot(Figure().subplots()).lines}

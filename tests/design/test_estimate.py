@@ -44,6 +44,12 @@ def words(packing=RINGS, **options):
         ("1 in Intalox saddles", "intalox saddle", 25.4),
         ("50 mm stacked rings", "ring stacked", 50),
         ("25 mm hollow spheres", "spheres hollow", 25),
+        ("25 mm Tri-Pack balls", "spheres tri pack", 25),
+        ("25 mm (1 in.) unglazed porcelain Rasching rings", "Raschig rings", 25),
+        ("one-half inch RR", "Raschig rings", 12.7),
+        ("2.5e-2 m rings", "Raschig rings", 25),
+        ("500 um to 1 mm beads", "spheres", 0.75),
+        ("3 mm x 1 cm extrudates", "granules", 3),
     ],
 )
 def test_packings_as_people_name_them(name, kind, millimetres):
@@ -120,6 +126,12 @@ def test_each_measured_row_is_found_again_from_its_packing_and_flows():
         {"gas": "0.5487 Pa^0.5", "liquid": "554.1 kmol/m2/h"},
         {"gas": "1413.7 m3/h", "liquid": "7.84 t/h", "column_diameter": "1 m"},
         {"gas": "1317.3 Nm3/h", "liquid": "130.9 L/min", "column_diameter": "100 cm"},
+        {"gas": "1317.3 nm3/h", "liquid": "7.854 m3/h of H2O", "column_diameter": "1 m"},
+        {"gas": "1389.6 Sm3/h", "liquid": "10 m/h water", "column_diameter": "1 m"},
+        {"gas": "832.1 acfm", "liquid": "H2O at 10 m/h", "column_diameter": "1 m"},
+        {"gas": "21955 slpm", "liquid": "10 m/h", "column_diameter": "1 m"},
+        {"gas": "21955 nl/min", "liquid": "10 m/h", "column_diameter": "1 m"},
+        {"gas": "2.1955e7 sccm", "liquid": "10 m/h", "column_diameter": "1 m"},
         {"gas": "819.5 scfm", "liquid": "435.2 kmol/h", "column_diameter": "39.37 in"},
     ],
 )
@@ -164,6 +176,8 @@ def test_another_size_keeps_its_pe_and_shows_the_size_on_its_other_side():
         ({"temperature": "70 C"}, "liquid phase is unlike the measured water: viscosity"),
         ({"pressure": "2 bar"}, "gas phase is unlike the measured air: density"),
         ({"liquid_viscosity": "10 cP"}, "viscosity 0.01 Pa·s"),
+        ({"liquid_viscosity": "10 cSt", "liquid_density": "0.9 g/mL"}, "viscosity 0.009 Pa·s"),
+        ({"column_diameter": "120 mm"}, "measured in a column 24 pieces wide"),
         ({"liquid": "5 m3/m2/h"}, r"liquid flow = 5 m3/m2/h is outside the range.* 9.78"),
         ({"gas": "0.9 m/s", "liquid": "45 m3/m2/h"}, "never run together.*may be flooding"),
     ],
@@ -233,6 +247,71 @@ def test_drops_are_judged_by_whether_they_wet():
         model("3/4 in plastic spheres")
 
 
+def test_drops_in_a_still_liquid_mix_as_those_runs_did_and_not_as_the_form_would():
+    rows = packedbed.load("peclet").query("phase == 'dispersed' and other_velocity_m_s == 0")
+    assert len(rows) == 8
+    for row in rows.itertuples():
+        flows = at_its_own_conditions(row)
+        still = estimate(row.packing, **flows).phases["dispersed"]
+        assert still.evidence == "extrapolated"
+        assert 1 / 1.55 < still.mixing_length_m / row.mixing_length_m < 1.55
+        creeping = flows | {"continuous": flows["continuous"].replace("0.0 m/s", "1e-5 m/s")}
+        assert estimate(row.packing, **creeping).phases["dispersed"].peclet == still.peclet
+
+
+def test_flooding_is_not_suggested_where_both_flows_were_run_higher():
+    def floods(continuous, dispersed):
+        found = estimate("3/4 in spheres", continuous=continuous, dispersed=dispersed)
+        return "flooding" in " ".join(found.phases["continuous"].doubts)
+
+    assert (floods("0.1 mm/s", "2 mm/s"), floods("6 mm/s", "5 mm/s")) == (False, True)
+
+
+def test_a_viscous_oil_is_measured_only_at_the_flows_that_it_was_run_at():
+    def drops(oil):
+        flows = {"continuous": f"{oil} at 2 mm/s", "dispersed": "water at 0.6 mm/s"}
+        return estimate("1/2 in rings", **flows).phases["dispersed"]
+
+    assert (drops("kerosene").evidence, drops("mineral oil").evidence) == (
+        "measured",
+        "extrapolated",
+    )
+
+
+def test_a_ratio_multiplies_the_single_phase_pe_of_the_users_own_bed():
+    flows = {"continuous": "2 mm/s", "dispersed": "1 mm/s"}
+    small, large = (
+        estimate(f"{x} in spheres", **flows).phases["dispersed"] for x in ("3/8", "3/4")
+    )
+    # Tables I-6 and II-6.
+    assert small.peclet / large.peclet == pytest.approx(0.384 / 0.356)
+    assert (small.evidence, large.evidence) == ("extrapolated", "measured")
+
+
+@pytest.mark.parametrize(
+    ("packing", "given", "warning"),
+    [
+        ("3 mm beads", {"gas": "300 m/s"}, "outside that of every other"),
+        ("3 mm beads", {"liquid": "1e-8 m/s"}, "less than molecular diffusion"),
+        (RINGS, FLOWS | {"holdup": 0.6}, "88% of the voids"),
+    ],
+)
+def test_an_answer_that_cannot_hold_warns(packing, given, warning):
+    assert warning in " ".join(estimate(packing, **given).warnings)
+
+
+def test_porous_beads_were_not_measured():
+    found = [estimate(f"0.6 mm {x} beads", gas="1 cm/s") for x in ("non-porous", "zeolite")]
+    assert [x.phases["gas"].evidence == "measured" for x in found] == [True, False]
+
+
+def test_the_packing_may_stand_first_but_stray_words_are_refused(command):
+    flags = words(**FLOWS)[2:]
+    assert command("estimate", RINGS, *flags) == command(*words(**FLOWS))
+    stray = command("estimate", RINGS, "--gas", "0.5", "m/s")
+    assert (stray.status, "in quotes" in stray.err) == (2, True)
+
+
 def test_a_phase_that_nothing_covers_is_left_out_and_named():
     result = estimate("6 mm Raschig rings", gas="0.05 m/s", liquid="2 kg/m2s")
     assert (list(result.phases), list(result.not_covered)) == (["gas"], ["liquid"])
@@ -250,6 +329,9 @@ def test_a_phase_that_nothing_covers_is_left_out_and_named():
         ({"packing": "glass beads", "liquid": None}, 2, "needs a size"),
         ({"packing": "3 mm pellets", "liquid": None}, 2, "give --void-fraction"),
         ({"packing": "25 m rings"}, 2, "size of a piece"),
+        ({"packing": "10 cm column of 3 mm beads"}, 2, "sizes of 10 cm and 3 mm"),
+        ({"packing": "Tyler 20-35 mesh beads"}, 2, "only US mesh"),
+        ({"liquid_viscosity": "1 cSt"}, 2, "kinematic: give the density"),
         ({"packing": "25 mm"}, 2, "names no packing"),
         ({"gas": "5 kg/m3"}, 2, "is a density.*A flow is"),
         ({"gas": 0.5}, 2, "--gas needs a unit"),
@@ -295,7 +377,7 @@ def test_a_named_model_is_extrapolated_to_a_packing_that_it_is_not_of():
     gas = estimate("25 mm Pall rings", **FLOWS, model="absorption_eq12").phases["gas"]
     assert (gas.evidence, gas.doubts) == (
         "extrapolated",
-        ("it was measured on other packings: rings",),
+        ("it was measured on other packings: 1-in. Raschig rings",),
     )
 
 

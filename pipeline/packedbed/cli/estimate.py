@@ -6,6 +6,7 @@ from typing import Any
 
 from packedbed.cli.options import Commands, add_command, add_confidence_option, add_release_options
 from packedbed.cli.output import print_result
+from packedbed.errors import UsageError
 
 # The title of a group of flags, and each flag's name, metavar and help.
 Groups = Mapping[str, Sequence[tuple[str, str, str]]]
@@ -52,15 +53,21 @@ def register(commands: Commands) -> None:
         example='packedbed estimate --packing "25 mm Raschig rings" --gas "0.5 m/s" '
         '--liquid "10 m3/m2/h"',
     )
+    parser.add_argument("words", nargs="*", metavar="PACKING", help="in place of --packing")
     add_column_options(parser, _OPTIONS)
 
 
 def run(args: argparse.Namespace) -> int:
     from packedbed.workflows.estimate import estimate
 
-    print_result(
-        estimate(**column_arguments(args, _OPTIONS) | {"packing": args.packing}), args.json
-    )
+    # A unit that has come apart from its number must not be read as part of the packing.
+    if args.words and (args.packing is not None or len(args.words) > 1):
+        raise UsageError(
+            f"{' '.join(args.words)!r} belongs to no flag. Each value follows its flag, in quotes "
+            'if it has a space: --packing "25 mm Raschig rings" --gas "0.5 m/s"'
+        )
+    packing = args.words[0] if args.words else args.packing
+    print_result(estimate(**column_arguments(args, _OPTIONS) | {"packing": packing}), args.json)
     return 0
 
 

@@ -163,7 +163,8 @@ class Design(Presentable):
         if not height:
             return f"{text} than piston flow would need."
         unmixed = height / self.height_ratio
-        return f"{text}: {shown(height)} m, where piston flow would need {shown(unmixed)} m."
+        same = "" if self.solved_for == "height_m" else " for the same separation and true HTU"
+        return f"{text}: {shown(height)} m, where piston flow would need {shown(unmixed)} m{same}."
 
 
 def answer(
@@ -272,4 +273,8 @@ def _notes(mixing: Mapping[str, Mixing], has_band: bool) -> Iterator[str]:
         yield f"There is no band: {id} cannot be refitted, so its error is unknown."
     if not (has_band or unknown):
         yield "There is no band: with mixing at its strongest, no bed would show that apparent HTU."
+    choices = [phase.choice for phase in mixing.values() if phase.choice]
+    for name, stream in choices[0].best.operation.streams.items():
+        if stream.velocity is None:
+            yield f"The {name} flow was not given, so it is taken to be within the measured ones."
     yield _SCOPE

@@ -23,6 +23,8 @@ Models = Model | Location | Sequence[Model | Location] | None
 _HOLDUP_BASES = ("bed", "voids")
 # A typical diffusivity is good to a factor of 2. It matters if that moves the answer by this share.
 _FELT = 0.1
+# The holdups in the reports' two-phase runs are well below this share of the voids.
+_FLOODED = 0.6
 
 
 def estimate(
@@ -107,7 +109,7 @@ def estimate(
     Notes
     -----
     The `evidence` is "measured" only for a packing, fluids and flows like those of a report's
-    runs. Anything else gives a `PackedbedWarning` that says why. If no phase is covered, the
+    runs. An extrapolation gives a `PackedbedWarning` that says why. If no phase is covered, the
     `PackedbedError` names the nearest evidence. docs/estimate.md has the rules and the sources.
 
     Examples
@@ -144,6 +146,7 @@ def estimate(
             *not_covered.values(),
             *operation.warnings,
             *_trickle_warning(chooser),
+            *_holdup_warning(shares),
             *(text for choice in choices.values() for text in _single_liquid_warning(choice.best)),
             voids if is_unmeasured else "",
             *(text for choice in choices.values() for text in _warnings(choice)),
@@ -238,6 +241,13 @@ def _void_remark(operation: Operation) -> str:
 def _trickle_warning(chooser: Chooser) -> Iterator[str]:
     if list(chooser.operation.streams) == ["liquid"] and chooser.packing.kind in (RASCHIG, BERL):
         yield "the liquid is taken to fill the bed. If it trickles down, give --gas, which may be 0"
+
+
+def _holdup_warning(shares: dict[str, float]) -> Iterator[str]:
+    if len(shares) == 2:
+        around, held = shares.values()
+        if (of_voids := held / (around + held)) > _FLOODED:
+            yield f"the holdup fills {of_voids:.0%} of the voids, which suggests a flooded column"
 
 
 def _single_liquid_warning(best: Candidate) -> Iterator[str]:

@@ -201,7 +201,7 @@ def _reason(best: Candidate) -> str:
         what = best.bed.name if best.size_ratio == 1 else "sizes on both sides of this"
         column = f" in a {best.column_diameter:.2g} m column" if best.column_diameter else ""
         text = f"Measured on {what}{column}, with like fluids and flows."
-    elif best.is_of_measured_kind:
+    elif best.is_of_measured_kind and not best.borrows_bed:
         text = f"The nearest data are for {best.bed.name}; the warnings say how yours differs."
     else:
         text = (

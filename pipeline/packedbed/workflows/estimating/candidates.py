@@ -14,8 +14,14 @@ from packedbed.regression import region
 from packedbed.regression.prediction import Prediction, predict
 from packedbed.regression.results import published_value
 from packedbed.workflows.estimating.catalogue import Catalogue, Source, fluid_in, named_packing
-from packedbed.workflows.estimating.inputs import Inputs, MissingInputError, flowing_phase
-from packedbed.workflows.estimating.operation import LIQUID_LIQUID, Operation
+from packedbed.workflows.estimating.fluids import built_in
+from packedbed.workflows.estimating.inputs import (
+    Inputs,
+    MissingInputError,
+    flowing_phase,
+    is_sphericity,
+)
+from packedbed.workflows.estimating.operation import LIQUID_LIQUID, NARROW_COLUMN, Operation
 from packedbed.workflows.estimating.packing import SAME_SIZE, Packing
 
 MEASURED, EXTRAPOLATED, LITERATURE = "measured", "extrapolated", "literature"
@@ -30,6 +36,8 @@ _LIKE_FLUID = {
 _LIKE_VOIDS = 0.1
 # The `excess` of one input that is a factor of 3 beyond its range.
 _FAR_OUTSIDE = 1.0
+# Steps along each flow, in looking for a run at which neither was lower.
+_FLOW_STEPS = 25
 _ENDS = ("low", "high", "prediction_low", "prediction_high")
 _FLOODING = "the column may be flooding: the runs stopped short of these flows"
 
@@ -97,9 +105,8 @@ class Candidate:
         # A name may do without a size only if the measured packing's does too.
         is_unsized = self.bed and not self.packing.size and named_packing(self.bed.name).size
         if is_unsized or self.basis_diameter is None:
-            raise MissingInputError(
-                f'--packing needs a size with its unit, as in "25 mm {self.packing.name}"'
-            )
+            example = "3 mm" if self.packing.shape in ("sphere", "other") else "25 mm"
+            raise MissingInputError(f"--packing needs a size with its unit, such as {example}")
         return self.inputs.values()
 
     @property
@@ -113,9 +120,22 @@ class Candidate:
         return basis.diameter_m
 
     @cached_property
+    def held_flow(self) -> dict[str, float]:
+        """For drops, the lowest continuous flow that was fitted, if the user's is below it.
+
+        The fitted ratios grow without bound as that flow stops, but the measured ones level off.
+        """
+        model = self.source.model
+        if (self.phase, self.source.basis.quantity) != ("dispersed", "peclet_ratio"):
+            return {}
+        around = [v for v in model.inputs if flowing_phase(v, self.phase) == "continuous"]
+        lowest = {v.name: region.range_of(model, v)[0] for v in around}
+        return {x: low for x, low in lowest.items() if self.values.get(x, low) < low}
+
+    @cached_property
     def prediction(self) -> Prediction:
         try:
-            return predict(self.source.model, self.values, self.confidence)
+            return predict(self.source.model, self.values | self.held_flow, self.confidence)
         except MissingInputError:
             raise
         except PackedbedError as error:
@@ -138,7 +158,8 @@ class Candidate:
     @cached_property
     def doubts(self) -> tuple[str, ...]:
         """Each way in which the user's column is unlike what was measured."""
-        return (*self._unlike_packing(), *self._unlike_fluids(), *self._outside_region())
+        unlike = (*self._unlike_packing(), *self._narrower_column(), *self._unlike_fluids())
+        return (*unlike, *(tuple(self._outside_region()) or self._beyond_runs_with_these_liquids()))
 
     @property
     def excess(self) -> float:
@@ -156,6 +177,11 @@ class Candidate:
     def is_of_measured_kind(self) -> bool:
         beds = self.source.beds or filter(None, [self.bed])
         return self.bed is None or any(bed.kind == self.packing.kind for bed in beds)
+
+    @property
+    def borrows_bed(self) -> bool:
+        """Whether a ratio from other beds multiplies the single-phase Pe of this one."""
+        return bool(self.bed and self.source.beds and self.bed not in self.source.beds)
 
     @property
     def column_diameter(self) -> float | None:
@@ -211,11 +237,11 @@ class Candidate:
             yield "it is for spheres"
         if bed is None:
             return
-        if not self.is_of_measured_kind:
-            kinds = dict.fromkeys(
-                f"{x.shape}s" if x.shape != "other" else x.name for x in self.source.beds or [bed]
-            )
-            yield f"it was measured on other packings: {' and '.join(kinds)}"
+        if self.borrows_bed or not self.is_of_measured_kind:
+            names = (x.name for x in self.source.beds or [bed])
+            yield f"it was measured on other packings: {'; '.join(names)}"
+        if packing.is_porous and not bed.is_porous:
+            yield "the measured pieces were solid, and porous ones spread a solute further"
         if self.size_ratio > 1 and self.size and not self._is_between_sizes:
             carried = "single-phase Pe" if self.source.basis.quantity == "peclet_ratio" else "Pe"
             how = "equation" if self.source.basis.quantity == "dispersion_ratio" else carried
@@ -225,6 +251,13 @@ class Candidate:
         voids, measured = self.operation.void_fraction, bed.void_fraction
         if voids and measured and abs(voids / measured - 1) > _LIKE_VOIDS and self.size_ratio == 1:
             yield f"the void fraction is {number(voids)}, against a measured {number(measured)}"
+
+    def _narrower_column(self) -> Iterator[str]:
+        own, measured = self.operation.column_diameter, self.column_diameter
+        if own and measured and self.size and self.bed and self.bed.size:
+            pieces = measured / self.bed.size
+            if own / self.size < min(NARROW_COLUMN, pieces / SAME_SIZE):
+                yield f"it was measured in a column {pieces:.0f} pieces wide"
 
     def _unlike_fluids(self) -> Iterator[str]:
         systems, wetting = self.source.basis.systems, self.operation.wetting
@@ -260,6 +293,8 @@ class Candidate:
         model = self.source.model
         warnings = self.inputs.place(model, self._own_region()).warnings
         yield from warnings
+        if warnings and self.held_flow:
+            yield "the lowest continuous flow is used: the mixing of drops levels off below it"
         if warnings and self._is_above_flows() and not any("flooding" in x for x in warnings):
             yield _FLOODING
         for phase in self.operation.streams:
@@ -267,26 +302,44 @@ class Candidate:
                 yield from self._outside_flows_run(phase)
 
     def _own_region(self) -> dict[str, float]:
-        """The inputs, less a size that is already known to be beyond the data."""
+        """The inputs, less those of a packing that is already known to be beyond the data."""
         is_resized = self.size_ratio > 1 and not self._is_between_sizes
-        is_beyond = is_resized or not self.is_of_measured_kind
-        size = self.source.basis.diameter_input if is_beyond else ""
-        return {name: value for name, value in self.values.items() if name != size}
+        is_other = self.borrows_bed or not self.is_of_measured_kind
+        known = [self.source.basis.diameter_input] if is_resized or is_other else []
+        known += [v.name for v in self.source.model.inputs if is_other and is_sphericity(v)]
+        return {name: value for name, value in self.values.items() if name not in known}
 
     def _is_above_flows(self) -> bool:
-        """Whether two flows are still outside the region once neither is too low."""
-        model = self.source.model
-        flows = {
-            v.name: max(self.values[v.name], region.range_of(model, v)[0])
-            for v in model.inputs
-            if v.name in self.values and flowing_phase(v, self.phase)
-        }
-        is_two_phase = all(stream.velocity for stream in self.operation.streams.values())
-        return (
-            is_two_phase
-            and not self.operation.is_single_phase
-            and not region.check(model, flows).inside
-        )
+        """Whether two phases flow, and the region holds no point where neither flow is lower."""
+        model, streams = self.source.model, self.operation.streams.values()
+        if self.operation.is_single_phase or not all(stream.velocity for stream in streams):
+            return False
+        rising = {}
+        for variable in model.inputs:
+            if variable.name in self.values and flowing_phase(variable, self.phase):
+                low, high = region.range_of(model, variable)
+                start = max(self.values[variable.name], low)
+                end = high if start < high < math.inf else start
+                rising[variable.name] = np.linspace(start, end, _FLOW_STEPS)
+        grid = dict(zip(rising, np.meshgrid(*rising.values()), strict=True))
+        return not region.check(model, grid).inside.any()
+
+    def _beyond_runs_with_these_liquids(self) -> Iterator[str]:
+        """A fit may pool pairs of liquids, of which a viscous one was run only at low flows."""
+        systems, streams = self.source.basis.systems, self.operation.streams
+        if self.phase not in LIQUID_LIQUID or len(systems) < 2:
+            return
+        system = min(systems, key=lambda name: _viscosity_gap(name, self.operation))
+        wanted = (self.source.model.report, self.phase, system)
+        rows = [
+            x for x in self.catalogue.peclet if (x["report"], x["phase"], x["system"]) == wanted
+        ]
+        for phase, stream in streams.items():
+            column = "velocity_m_s" if phase == self.phase else "other_velocity_m_s"
+            highest = max(filter(None, (row[column] for row in rows)), default=math.inf)
+            if (stream.velocity or 0.0) > highest * (1 + region.SLACK):
+                limit = f"{number(highest / stream.unit_velocity)} {stream.unit}"
+                yield f"with {system}, the {phase} flow was run only up to {limit}"
 
     def _outside_flows_run(self, phase: str) -> Iterator[str]:
         """For a flow that is no input: the span of its rows, or of its report's other models."""
@@ -317,6 +370,16 @@ class Candidate:
 def has_liquid_alone(row: Mapping[str, object]) -> bool:
     """Whether a row of `peclet` gives the Pe of one liquid that fills its bed."""
     return row["phase"] in ("continuous", "dispersed") and bool(row.get("peclet_single_phase"))
+
+
+def _viscosity_gap(system: str, operation: Operation) -> float:
+    """How far the user's liquids are from those of a measured system."""
+    return sum(
+        abs(math.log(stream.fluid.viscosity_pa_s / built_in(name).viscosity_pa_s))
+        if (name := fluid_in(system, phase))
+        else math.inf
+        for phase, stream in operation.streams.items()
+    )
 
 
 def apart(measured: float | None, wanted: float | None) -> float:

@@ -38,6 +38,8 @@ _NEAREST_MEASUREMENTS = 3
 _DISAGREEMENT = 1.5
 # Liquid spreads less evenly in a wide column. No data say how much, so this only warns.
 _SCALE_UP = 3.0
+# With no flow at all, D in a bed is still about 0.7 of the molecular diffusivity.
+_TORTUOUS = 0.6
 
 
 class NotCoveredError(PackedbedError):
@@ -58,7 +60,8 @@ class Choice:
         best = self.best
         is_lost = best.source.model.published and best.prediction.published is None
         lost = ["the published equation gives an impossible value here"] if is_lost else []
-        own = [f"{best.id}: {text}" for text in (*best.doubts, *lost, *self._scale_up())]
+        texts = (*best.doubts, *lost, *self._scale_up(), *self._beyond_literature())
+        own = [f"{best.id}: {text}" for text in texts]
         return tuple(filter(None, [*own, best.source.model.lack_of_fit_warning, *self.passed_over]))
 
     def disagrees(self, other: Candidate) -> bool:
@@ -71,6 +74,15 @@ class Choice:
         if other.doubts and not best.doubts and not best.source.later:
             return False
         return abs(math.log(other.lengths.value / best.lengths.value)) > math.log(_DISAGREEMENT)
+
+    def _beyond_literature(self) -> Iterator[str]:
+        best, lowest = self.best, _TORTUOUS * self.best.operation.diffusivity_in(self.best.phase)
+        if not best.source.later:
+            return
+        if not best.source.model.data_range:
+            yield "its range is not known, and this is outside that of every other correlation"
+        if (u := best.inputs.interstitial_velocity()) and u * best.lengths.value < lowest:
+            yield "it gives less than molecular diffusion alone would, so it does not hold here"
 
     def _scale_up(self) -> Iterator[str]:
         own, measured = self.best.operation.column_diameter, self.best.column_diameter
@@ -165,8 +177,7 @@ class Chooser:
     def _beds(self, source: Source) -> list[Packing]:
         """A ratio is meant for any packing whose single-phase Pe is known."""
         beds = list(source.beds)
-        is_measured = any(bed.kind == self.packing.kind for bed in beds)
-        if source.basis.quantity == "peclet_ratio" and not is_measured:
+        if source.basis.quantity == "peclet_ratio":
             beds += [packing_of(row) for row in self.catalogue.peclet if has_liquid_alone(row)]
         return beds
 

@@ -108,7 +108,7 @@ class Inputs:
         stream = self.operation.streams.get(flowing_phase(variable, self.phase))
         if variable.open_range:
             return variable, 1.0
-        if "sphericity" in variable.description:
+        if is_sphericity(variable):
             return replace(variable, name="sphericity"), 1.0
         if kind_of(variable.unit) == "length":
             name = "size" if variable.name == self.source.basis.diameter_input else variable.name
@@ -155,7 +155,7 @@ class Inputs:
             return operation.void_fraction
         if "column diameter over" in words and operation.column_diameter and self.size:
             return operation.column_diameter / self.size
-        return self.sphericity if "sphericity" in words else None
+        return self.sphericity if is_sphericity(variable) else None
 
     def _property(self, words: str, kind: str | None) -> tuple[float | None, str]:
         operation, fluid = self.operation, self.operation.streams[self.phase].fluid
@@ -181,6 +181,10 @@ class Inputs:
         if re.search("void fraction|interstitial", words) and not self.operation.void_fraction:
             return "the bed's void fraction: give --void-fraction"
         return f"{variable.describe()}, which the column's description does not give"
+
+
+def is_sphericity(variable: Variable) -> bool:
+    return "sphericity" in variable.description.lower()
 
 
 def flowing_phase(variable: Variable, own: str) -> str:

@@ -32,7 +32,11 @@ _FLUXES = ("m/s", "kg/m^2/s", "mol/m^2/s")
 _TOTALS = ("m^3/s", "kg/s", "mol/s")
 # Gas volumes that stand for an amount: how each is written, its plain unit, and its temperature.
 _STANDARD_VOLUMES = (
-    (r"(?<![A-Za-z])N ?(?=m\^?[3³]|m?[lL]\b)", "", 273.15),
+    (r"(?i)(?<![a-z])(?:n ?m\^?[3³]|m\^?[3³] ?(?:n\b|\((?:n|stp)\)))", "m^3", 273.15),
+    (r"(?i)(?<![a-z])n ?(?=m?l\b)", "", 273.15),
+    (r"(?i)(?<![a-z])sccm\b", "cm^3/min", 273.15),
+    (r"(?i)(?<![a-z])slp?m\b", "L/min", 273.15),
+    (r"(?i)(?<![a-z])sm\^?[3³]", "m^3", 288.15),
     (r"(?i)(?<![a-z])scf([mh])\b", r"cf\1", 288.71),
 )
 _FLOW_FORMS = (
@@ -40,10 +44,15 @@ _FLOW_FORMS = (
     "(m3/h, Nm3/h, kg/h, kmol/h)"
 )
 _NAMED_FLOW = re.compile(r"\s*(?P<name>[^\W\d].*?)(?:\s+at\s+|\s*[:,@]\s*|\s+)(?P<flow>[-+.]?\d.*)")
+_ACTUAL_VOLUME = re.compile(r"(?i)(?<![a-z])a(?=cf[mhs]\b|m\^?[3³])")
+_BUILT_IN = (*fluids.GASES, *fluids.LIQUIDS)
+_FLUID_LAST = re.compile(
+    rf"(?i)(?P<flow>[^a-z].*?)\s+(?:of\s+)?(?P<name>{'|'.join(_BUILT_IN)}|h2o)"
+)
 # Any wetted ceramic, glass or metal prefers water to an oil.
 _WETTED_BY_OIL = ("plastic", "carbon")
 # Below about 8 pieces across, the looser packing at the wall carries much of the flow.
-_NARROW_COLUMN = 7.5
+NARROW_COLUMN = 7.5
 
 
 @dataclass(frozen=True)
@@ -167,8 +176,10 @@ class Reader:
                 raise UsageError(f"give {symbol} or {flag(phase)}, not both")
             return symbol, "", self.given[symbol]
         value = self.given.get(phase)
-        if isinstance(value, str) and (named := _NAMED_FLOW.fullmatch(value)):
-            return flag(phase), named["name"], named["flow"]
+        text = value.strip() if isinstance(value, str) else ""
+        if named := _NAMED_FLOW.fullmatch(text) or _FLUID_LAST.fullmatch(text):
+            name = named["name"].lower().replace("h2o", "water")
+            return flag(phase), name if name in _BUILT_IN else named["name"], named["flow"]
         return flag(phase), "", value
 
     def has_properties(self, phase: str) -> bool:
@@ -211,7 +222,7 @@ class Reader:
 
     def _fluid(self, phase: str, name: str, state: tuple[float, float]) -> Fluid:
         density = self.positive(f"{phase}_density", "kg/m^3")
-        viscosity = self.positive(f"{phase}_viscosity", "Pa*s")
+        viscosity = self._viscosity(f"{phase}_viscosity", density)
         is_named, known = (
             bool(self.flow(phase)[1]),
             fluids.GASES if phase == "gas" else fluids.LIQUIDS,
@@ -220,7 +231,8 @@ class Reader:
         if density and viscosity:
             fluid = Fluid(name, density, viscosity)
         elif name not in known:
-            raise UsageError(f"{name} is not built in, as {', '.join(known)} would be: {advice}")
+            built_in = ", ".join(known)
+            raise UsageError(f"for {name}, {advice}. Built in for {flag(phase)}: {built_in}")
         else:
             try:
                 usual = fluids.built_in(name, *state)
@@ -242,6 +254,16 @@ class Reader:
         unnamed = "gas" if phase == "gas" else "liquid"
         return replace(fluid, name=name if is_named else unnamed, molar_mass_kg_mol=molar_mass)
 
+    def _viscosity(self, name: str, density: float | None) -> float | None:
+        """The dynamic viscosity, from itself or from the kinematic one."""
+        if self.given.get(name) is None:
+            return None
+        if self.quantity(self.given[name], flag(name), "Pa*s", "m^2/s").unit == "Pa*s":
+            return self.positive(name, "Pa*s")
+        if not density:
+            raise UsageError(f"{flag(name)} is kinematic: give the density too, or one in cP")
+        return density * (self.positive(name, "m^2/s") or 0.0)
+
     def _at_column_state(
         self, value: Typed, label: str, state: tuple[float, float]
     ) -> tuple[Typed, float]:
@@ -251,7 +273,7 @@ class Reader:
                 standard = fluids.shown_state(temperature, ATMOSPHERE)
                 self.notes.append(f"{label}: its volume is taken at {standard}.")
                 return re.sub(pattern, plain, value), state[0] / temperature * ATMOSPHERE / state[1]
-        return value, 1.0
+        return _ACTUAL_VOLUME.sub("", value) if isinstance(value, str) else value, 1.0
 
 
 def molar_density(phase: str, fluid: Fluid) -> float:
@@ -314,10 +336,6 @@ def _phases(given: Mapping[str, Any], pair: tuple[str, str] | None) -> tuple[str
 def _fluid_names(reader: Reader, phases: tuple[str, ...]) -> dict[str, str]:
     """As typed, or else those of the measurements: air, water, and kerosene beside water."""
     named = {phase: reader.flow(phase)[1] for phase in phases}
-    named = {
-        p: x.lower() if x.lower() in (*fluids.GASES, *fluids.LIQUIDS) else x
-        for p, x in named.items()
-    }
     drops = named.get("dispersed")
     continuous = named.get("continuous") or ("kerosene" if drops == "water" else "water")
     dispersed = "kerosene" if continuous == "water" else "water"
@@ -351,5 +369,5 @@ def _wall_warning(packing: Packing | None, diameter: float | None) -> Iterator[s
         return
     if diameter <= packing.size:
         raise PackedbedError("--column-diameter is no larger than one piece of the packing")
-    if (pieces := diameter / packing.size) < _NARROW_COLUMN:
+    if (pieces := diameter / packing.size) < NARROW_COLUMN:
         yield f"the column is only {pieces:.2g} pieces wide: flow along its wall will add mixing"

@@ -1,5 +1,6 @@
 """A packing as people name it: its kind, its size and what it is made of."""
 
+import difflib
 import math
 import re
 from dataclasses import dataclass
@@ -29,7 +30,7 @@ _MATERIALS = {
 }
 _FILLERS = (
     "random|randomly|dumped|packed|packing|bed|of|nominal|size|diameter|dia|od|a|the"
-    "|my|our|lab|test|example|synthetic"
+    "|my|our|lab|test|example|synthetic|glazed|unglazed|standard|plain|type|made|with|in"
 )
 _SPHERES = {"sphere", "spherical", "bead", "ball", "marble", "ballotini", "shot"}
 _GRANULES = {
@@ -37,15 +38,26 @@ _GRANULES = {
     *("sand", "gravel", "crushed", "catalyst", "resin", "adsorbent", "zeolite", "gel", "activated"),
 }
 # Spheres that are stacked in a pattern, or are cages, make another bed than dumped solid ones.
-_UNLIKE_SPHERES = {"orthorhombic", "rhombohedral", "cubic", "ordered", "stacked", "hollow"}
+_UNLIKE_SPHERES = {
+    *("orthorhombic", "rhombohedral", "cubic", "ordered", "stacked"),
+    *("hollow", "polyhedral", "cage", "bio", "tri", "tripack", "envipac", "hackette"),
+}
+_POROUS = re.compile(
+    r"(?i)(?<![a-z])(?<!non-)(?<!non )"
+    r"(porous|catalyst|resin|adsorbent|zeolite|gel|activated|sieve|exchange)"
+)
+# How alike a word must be to count as a slip for Raschig: "Rasching" is, and "ratchet" is not.
+_MISSPELT = 0.8
+_SIZE_WORDS = {"quarter": "1/4", "half": "1/2", "one": "1", "two": "2", "three": "3"}
 
-_NUMBER = r"(?:(?:\d+[ -])?\d+ ?/ ?\d+|\d* ?[¼-¾⅛-⅞]|\d*[.,]?\d+)"
+_NUMBER = r"(?:(?:\d+[ -])?\d+ ?/ ?\d+|\d* ?[¼-¾⅛-⅞]|\d*[.,]?\d+(?:e-?\d+)?)"
 _UNIT = r"""(?:[mcµμu]m|(?:milli|centi|micro)met(?:er|re)s?|microns?|in(?:ch(?:es)?)?|ft|m)\b\.?|["″”]|''"""  # noqa: E501
 _SIZE = re.compile(
-    rf"(?P<first>{_NUMBER})(?: ?(?:-|–|to) ?(?P<last>{_NUMBER}))?"
-    rf"(?:(?: ?(?:{_UNIT}))? ?[x×] ?{_NUMBER})*[ -]?(?P<unit>{_UNIT})"
+    rf"(?P<first>{_NUMBER})(?:(?: ?(?P<own>{_UNIT}))? ?(?:-|–|to) ?(?P<last>{_NUMBER}))?"
+    rf"(?P<more>(?: ?(?P<side>{_UNIT}))? ?[x×] ?{_NUMBER}(?:(?: ?(?:{_UNIT}))? ?[x×] ?{_NUMBER})*)?"
+    rf"[ -]?(?P<unit>{_UNIT})"
 )
-_MESH = re.compile(r"-?(\d+)(?: ?(?:[-–/x×+]|to) ?(\d+))?[ -]?mesh")
+_MESH = re.compile(r"-?(\d+)(?: ?(?:[-–/x×+]|to) ?(\d+))?[ -]?(?:(?:us|astm) )?mesh")
 
 
 @dataclass(frozen=True)
@@ -61,6 +73,10 @@ class Packing:
     material: str = ""
     void_fraction: float | None = None
     notes: tuple[str, ...] = ()
+
+    @property
+    def is_porous(self) -> bool:
+        return bool(_POROUS.search(self.name))
 
     def size_ratio(self, other: "Packing") -> float:
         """The larger size over the smaller; 1 if either has none."""
@@ -90,6 +106,11 @@ def read_packing(name: str) -> Packing:
     name = " ".join(str(name).split())
     text = re.sub(r"raschig|berl|saddle|(?<=in)ring|(?<=inch)ring", r" \g<0>", name.lower())
     text = re.sub(r"\bdn ?(\d+)(?: ?mm)?", r"\1 mm", text.replace("_", " "))
+    text = re.sub(
+        rf"(?:one[ -](?=half|quarter))?\b({'|'.join(_SIZE_WORDS)})(?=[ -]inch)",
+        lambda word: _SIZE_WORDS[word[1]],
+        text,
+    )
     size, text, notes = _take_size(text)
     material = next(
         (m for m, words in _MATERIALS.items() if re.search(rf"\b({words})\b", text)), ""
@@ -109,7 +130,8 @@ def in_mm(size: float) -> str:
 
 def _kind(words: set[str]) -> tuple[str, str]:
     letters = {word for word in words if not word.isdigit()}
-    if letters and letters <= {"raschig", "rashig", "ring", "ringe"}:
+    slips = difflib.get_close_matches("raschig", letters, cutoff=_MISSPELT)
+    if letters and letters <= {"raschig", "rr", "ring", "ringe", *slips}:
         return RASCHIG, "ring"
     if letters and letters <= {"berl", "saddle"}:
         return BERL, "saddle"
@@ -124,13 +146,16 @@ def _kind(words: set[str]) -> tuple[str, str]:
 
 def _take_size(text: str) -> tuple[float | None, str, tuple[str, ...]]:
     """The size in m, the rest of the text, and how the size was read if that is not plain."""
+    if re.search(r"\b(tyler|bss?)\b", text):
+        raise UsageError("--packing: only US mesh numbers are known; give the size in mm")
+    if len(sizes := [x[0] for x in _SIZE.finditer(text)]) > 1 and not _are_one_size(sizes):
+        raise UsageError(f"--packing has sizes of {' and '.join(sizes)}: give one, that of a piece")
     if match := _MESH.search(text):
         ends = [_sieve_opening(int(mesh)) for mesh in match.groups() if mesh]
         how = "the mean opening of those US sieves" if ends[1:] else "that US sieve's opening"
     elif match := _SIZE.search(text):
-        typed = (f"{end} {match['unit']}" for end in match.group("first", "last") if end)
-        ends = [float(read_quantity(end, "--packing", "m").value) for end in typed]
-        how = "the middle of its range" if ends[1:] else ""
+        ends = _ends(match)
+        how = "the middle of its range" if ends[1:] else "its first side" * bool(match["more"])
     else:
         return None, text, ()
     size = math.fsum(ends) / len(ends)
@@ -138,7 +163,20 @@ def _take_size(text: str) -> tuple[float | None, str, tuple[str, ...]]:
         limits = f"{in_mm(_SMALLEST)} to {in_mm(_LARGEST)}"
         raise UsageError(f"--packing: the size of a piece must be from {limits}")
     notes = (f"{match[0]} is taken as {in_mm(size)}, {how}.",) if how else ()
-    return size, f"{text[: match.start()]} {text[match.end() :]}", notes
+    return size, _SIZE.sub(" ", f"{text[: match.start()]} {text[match.end() :]}"), notes
+
+
+def _ends(size: re.Match[str]) -> list[float]:
+    """A size in m, or both ends of a range of sizes."""
+    unit = size["side"] or size["unit"]
+    typed = [(size["first"], size["own"] or unit), (size["last"], unit)]
+    return [float(read_quantity(f"{x} {u}", "--packing", "m").value) for x, u in typed if x]
+
+
+def _are_one_size(typed: list[str]) -> bool:
+    """As in "25 mm (1 in.) rings"."""
+    sizes = [_ends(match)[0] for text in typed for match in _SIZE.finditer(text)]
+    return max(sizes) <= SAME_SIZE * min(sizes)
 
 
 def _sieve_opening(mesh: int) -> float:

@@ -61,4 +61,7 @@ def _given_length(role: str, numbers: Mapping[str, float], problem: DesignProble
 
 def _require_height(problem: DesignProblem, user: str) -> None:
     if not problem.has_lengths:
-        raise UsageError(f"height is needed to turn {user} into a column Péclet number")
+        raise UsageError(
+            f"height is needed to turn {user} into a column Péclet number. To have it found, give "
+            "a separation with true_htu or apparent_htu"
+        )
