@@ -82,3 +82,8 @@ def pytest_runtest_makereport(item):
         report.outcome = "failed"
         report.longrepr = f"skipped, which --fail-on-skip forbids: {report.longrepr}"
     return report
+
+
+def pytest_collection_modifyitems(items):
+    """The service's story takes minutes, so it starts first while other workers do the rest."""
+    items.sort(key=lambda item: "outlasts_each_fault" not in item.name)

@@ -5,13 +5,15 @@ New names are added with `python tests/contract/test_interface.py`, which never 
 
 import inspect
 import json
+import pkgutil
 import typing
 from dataclasses import fields, is_dataclass
 from importlib import import_module
 from pathlib import Path
 
 import packedbed
-from packedbed import cli
+from packedbed import cli, physics
+from packedbed.definitions import defs
 from packedbed.release.store import open_release
 from packedbed.tabular.reading import ReadOptions
 from packedbed.tracer.files.record import Selection
@@ -28,6 +30,7 @@ PHYSICS = {
         f"mixing.{model}": ["step", "pulse", "mean", "variance"]
         for model in ["closed", "open", "semi_infinite", "random_walk", "tanks"]
     },
+    "mixing.stagnant": ["step", "pulse", "mean", "variance"],
     "backmixing.exact": ["apparent_ntu", "true_ntu", "apparent_ntu_limit"],
     "backmixing.piston": ["ntu_for_separation", "remaining_after"],
 }
@@ -105,8 +108,35 @@ def tables_and_models():
             yield f"model {model.id}: {part.name}" + (f" in {part.unit}" if part.unit else "")
 
 
+def import_paths():
+    """Where the public functions, their results, the errors and the physics are defined."""
+    functions = [getattr(packedbed, name) for name in dir(packedbed)]
+    returned = (
+        inspect.signature(f).return_annotation for f in filter(inspect.isfunction, functions)
+    )
+    results = [base for kind in returned if is_dataclass(kind) for base in kind.__mro__]
+    modules = (
+        found.name for found in pkgutil.walk_packages(physics.__path__, "packedbed.physics.")
+    )
+    members = [
+        member
+        for module in ("packedbed.errors", *modules)
+        for name, member in vars(import_module(module)).items()
+        if name[0] != "_" and callable(member) and getattr(member, "__module__", "") == module
+    ]
+    for member in (*functions, *filter(is_dataclass, results), *members, cli.main):
+        yield f"from {member.__module__} import {member.__name__}"
+
+
+def dagster_names():
+    repository = defs.get_repository_def()
+    yield from (f"asset {key.to_user_string()}" for key in defs.resolve_all_asset_keys())
+    for trigger in (*repository.schedule_defs, *repository.sensor_defs):
+        yield f"{trigger.name} starts job {trigger.job_name}"
+
+
 def offered():
-    return {*python_names(), *flags(), *tables_and_models()}
+    return {*python_names(), *import_paths(), *dagster_names(), *flags(), *tables_and_models()}
 
 
 def pinned():

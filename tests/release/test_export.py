@@ -99,7 +99,12 @@ def test_the_bundled_workbook_explains_itself(command):
     book = openpyxl.load_workbook(saved["path"])
     assert book.sheetnames == ["About", "Contents", "Data dictionary", "peclet", "extraction_i_1"]
     about = " ".join(cell.value or "" for cell in book["About"]["A"])
-    for notice in ("CC BY 4.0", "Data release 1.0.0", "model-transcribed", "absorption: "):
+    for notice in (
+        "CC BY 4.0",
+        f"Data release {saved['version']}",
+        "model-transcribed",
+        "absorption: ",
+    ):
         assert notice in about
     units = {row[:2]: row[3] for row in book["Data dictionary"].values}
     assert units["peclet", "mixing_length_m"] == "m"
