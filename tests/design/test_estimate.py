@@ -4,6 +4,7 @@ import json
 import re
 import subprocess
 import sys
+from pathlib import Path
 
 import pytest
 
@@ -253,7 +254,7 @@ def test_drops_in_a_still_liquid_mix_as_those_runs_did_and_not_as_the_form_would
     for row in rows.itertuples():
         flows = at_its_own_conditions(row)
         still = estimate(row.packing, **flows).phases["dispersed"]
-        assert still.evidence == "extrapolated"
+        assert still.doubts[0].startswith("continuous flow = 0 m/s is outside")
         assert 1 / 1.55 < still.mixing_length_m / row.mixing_length_m < 1.55
         creeping = flows | {"continuous": flows["continuous"].replace("0.0 m/s", "1e-5 m/s")}
         assert estimate(row.packing, **creeping).phases["dispersed"].peclet == still.peclet
@@ -300,7 +301,9 @@ def test_an_answer_that_cannot_hold_warns(packing, given, warning):
     assert warning in " ".join(estimate(packing, **given).warnings)
 
 
-def test_porous_beads_were_not_measured():
+def test_porous_beads_and_hot_air_were_not_measured():
+    hot = estimate("0.6 mm beads", gas="1 cm/s", temperature="200 C").phases["gas"]
+    assert hot.evidence != "measured"
     found = [estimate(f"0.6 mm {x} beads", gas="1 cm/s") for x in ("non-porous", "zeolite")]
     assert [x.phases["gas"].evidence == "measured" for x in found] == [True, False]
 
@@ -371,6 +374,15 @@ def test_a_saved_fit_to_a_users_file_is_evidence_for_any_packing(tmp_path):
     )
     assert result.phases["liquid"].mixing_length_m == pytest.approx(0.025 / 0.02, rel=0.01)
     assert list(result.not_covered) == ["gas"]
+
+
+def test_a_fit_saved_in_format_1_is_on_the_diameter_of_its_form():
+    path = Path(__file__).parents[1] / "contract" / "stored" / "pilot.json"
+    row = json.loads(path.read_bytes())["rows"][1]
+    flows = {"gas": f"{row['G']} lb/hr/ft2", "liquid": f"{row['L']} lb/hr/ft2"}
+    result = estimate("25 mm Pall rings", **flows, model=path)
+    assert result.phases["gas"].mixing_length_m == pytest.approx(0.376 * INCH / row["P"], rel=0.1)
+    assert "taken to be on 9.55 mm" in " ".join(result.notes)
 
 
 def test_a_named_model_is_extrapolated_to_a_packing_that_it_is_not_of():

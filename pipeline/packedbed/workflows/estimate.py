@@ -4,9 +4,11 @@ import os
 import warnings
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from pathlib import Path
 
 from packedbed.errors import PackedbedError, PackedbedWarning, UsageError, unknown_name
 from packedbed.presentation.values import number
+from packedbed.regression import document
 from packedbed.regression.intervals import DEFAULT_CONFIDENCE, check_confidence
 from packedbed.regression.model import Model
 from packedbed.release.store import open_release
@@ -15,8 +17,8 @@ from packedbed.workflows.estimating.candidates import EXTRAPOLATED, Candidate, h
 from packedbed.workflows.estimating.catalogue import open_catalogue, packing_of
 from packedbed.workflows.estimating.chooser import ANY_SPHERES, Choice, Chooser, NotCoveredError
 from packedbed.workflows.estimating.operation import Operation, Reader, Typed, read_operation
-from packedbed.workflows.estimating.packing import BERL, RASCHIG
-from packedbed.workflows.predict import Location, find_model
+from packedbed.workflows.estimating.packing import BERL, RASCHIG, in_mm
+from packedbed.workflows.predict import Location, find_model, is_file_name
 
 Models = Model | Location | Sequence[Model | Location] | None
 
@@ -174,8 +176,16 @@ def open_chooser(
 ) -> Chooser:
     """The chooser for a column, from the arguments that `estimate` and `design` share."""
     listed = [models] if isinstance(models, Model | str | os.PathLike) else models or []
-    named = [find_model(model, version, source) for model in listed]
-    return Chooser(open_catalogue(open_release(version, source)), operation, named, confidence)
+    catalogue = open_catalogue(open_release(version, source))
+    named = [catalogue.source(find_model(x, version, source), _is_format_1(x)) for x in listed]
+    return Chooser(catalogue, operation, named, confidence)
+
+
+def _is_format_1(model: Model | Location) -> bool:
+    """Once loaded, such a file is like a later one whose Pe is on no known diameter."""
+    if isinstance(model, Model) or not is_file_name(model):
+        return False
+    return document.read(Path(model))["format_version"] == 1
 
 
 def _choose_each(chooser: Chooser) -> tuple[dict[str, Choice], dict[str, str]]:
@@ -309,6 +319,13 @@ def _notes(choice: Choice) -> Iterator[str]:
         yield f"{best.id} is as published, with no interval. {model.not_refittable}"
     elif not best.source.beds:
         yield f"{best.id} names no packing or fluids: they are taken to be yours."
+        if diameter := best.source.basis.diameter_m:
+            yield (
+                f"The Pe that {best.id} was fitted to are taken to be on {in_mm(diameter)}. If "
+                "they were not, refit them with --basis-diameter."
+            )
+    if best.packing.is_porous:
+        yield "Uptake in porous pieces spreads a solute further, which is not included."
 
 
 def _track_record(best: Candidate) -> str:

@@ -32,6 +32,8 @@ _LIKE_FLUID = {
     "density_kg_m3": (1.12, "density", "kg/m³"),
     "viscosity_pa_s": (1.4, "viscosity", "Pa·s"),
 }
+# In K: a little more than it takes for air's density to change by that factor.
+_LIKE_TEMPERATURE = 50.0
 # Beds of one packing, dumped twice, differ by less than this share of their void fraction.
 _LIKE_VOIDS = 0.1
 # The `excess` of one input that is a factor of 3 beyond its range.
@@ -266,6 +268,7 @@ class Candidate:
         wets = {row.get("wetting") for row in self.source.rows} - {None}
         if wetting and wets and (wetting == self.phase) not in wets:
             yield "the other liquid wetted the packing in its runs"
+        yield from self._unlike_temperature()
         for phase, stream in self.operation.streams.items() if systems else ():
             if phase != self.phase and stream.velocity == 0:
                 continue
@@ -288,6 +291,13 @@ class Candidate:
                 measured = names if names and not self.operation.is_single_phase else "fluid"
                 listed = ", ".join(differences)
                 yield f"the {phase} phase is unlike the measured {measured}: {listed}"
+
+    def _unlike_temperature(self) -> Iterator[str]:
+        """Hot air can have the density and viscosity of another gas that was measured."""
+        run = [row["temperature_k"] for row in self.source.rows if row.get("temperature_k")]
+        own = self.operation.temperature
+        if run and not min(run) - _LIKE_TEMPERATURE <= own <= max(run) + _LIKE_TEMPERATURE:
+            yield f"it was measured at about {statistics.median(run) - 273.15:.0f} °C"
 
     def _outside_region(self) -> Iterator[str]:
         model = self.source.model

@@ -81,13 +81,14 @@ class Catalogue:
         """Whether the release is from before models said what they apply to."""
         return "literature" not in self.release.table_names
 
-    def source(self, model: Model) -> Source:
+    def source(self, model: Model, is_format_1: bool = False) -> Source:
         """Any model as evidence, whether or not it is in the release."""
         if later := self._later.get(model.id):
             return Source(model, _ONE_FLUID, later=later)
         is_later_form = (model.report, model.response.name) == ("literature", "Pe")
         basis = model.basis or self._format_1_basis(model.report, model.title)
         basis = basis or (_ONE_FLUID if is_later_form else None)
+        basis = basis or (self._inherited_basis(model) if is_format_1 else None)
         if basis is None:
             raise UsageError(
                 f"{model.id} is not a correlation of axial mixing, or does not say which phase and "
@@ -159,6 +160,24 @@ class Catalogue:
                     "peclet", titled["phase"].lower(), *bed, "equivalent_sphere", diameter
                 )
         return None
+
+    def _inherited_basis(self, model: Model) -> PecletBasis | None:
+        """A refit saved in format 1 is on the basis of the model whose form it has."""
+        documents = map(self.release.model_document, self.release.model_ids)
+        origin = (model.report, model.label)
+        parent = next((x for x in documents if (x["report"], x["label"]) == origin), None)
+        if parent is None:
+            return None
+        basis = self._model(parent["id"]).basis or self._format_1_basis(origin[0], parent["title"])
+        ours = [x for x in self.peclet if x["report"] == model.report]
+        fitted = {(x["table"], x["row"]) for part in model.parts or [model] for x in part.rows}
+        rows = [x for x in ours if (x["table"], x["row"]) in fitted]
+        # As in format 2, a fit that holds a user's rows names no packing or fluids.
+        rows = rows if len(rows) == len(fitted) else []
+        packings, systems = (
+            tuple(dict.fromkeys(x[k] for x in rows)) for k in ("packing", "system")
+        )
+        return basis and replace(basis, packings=packings, systems=systems)
 
     def _bed(self, name: str, rows: Sequence[Row], basis: PecletBasis) -> Packing:
         if row := next((row for row in rows if row["packing"] == name), None):

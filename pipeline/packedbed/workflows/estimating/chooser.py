@@ -6,7 +6,6 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 
 from packedbed.errors import PackedbedError, UsageError
-from packedbed.regression.model import Model
 from packedbed.workflows.estimating.candidates import (
     LITERATURE,
     MEASURED,
@@ -94,12 +93,12 @@ class Chooser:
     """Chooses for each phase of one column. A `named` model is always used for its phase."""
 
     def __init__(
-        self, catalogue: Catalogue, operation: Operation, named: Sequence[Model], confidence: float
+        self, catalogue: Catalogue, operation: Operation, named: Sequence[Source], confidence: float
     ) -> None:
         assert operation.packing
         self.catalogue, self.packing, self.confidence = catalogue, operation.packing, confidence
         self.operation = self._with_void_fraction(operation)
-        self.named = [catalogue.source(model) for model in named]
+        self.named = named
         for source in self.named:
             if not any(self._traces(source, phase) for phase in operation.streams):
                 phases = " and ".join(operation.streams)

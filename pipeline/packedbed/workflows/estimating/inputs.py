@@ -113,11 +113,16 @@ class Inputs:
         if kind_of(variable.unit) == "length":
             name = "size" if variable.name == self.source.basis.diameter_input else variable.name
             return replace(variable, name=name, unit="mm"), convert(1.0, variable.unit, "mm")
-        if not (stream and stream.velocity and (value := self.value(variable))):
+        if not stream or stream.velocity is None:
+            return variable, 1.0
+        one_unit = {
+            flowing_phase(variable, self.phase): replace(stream, velocity=stream.unit_velocity)
+        }
+        operation = replace(self.operation, streams={**self.operation.streams, **one_unit})
+        if not (value := replace(self, operation=operation).value(variable)):
             return variable, 1.0
         label = stream.label.removeprefix("--") + (" flow" if stream.label.startswith("--") else "")
-        typed = stream.velocity / stream.unit_velocity
-        return replace(variable, name=label, unit=stream.unit), typed / value
+        return replace(variable, name=label, unit=stream.unit), 1 / value
 
     def _flow(self, variable: Variable, words: str, kind: str) -> float | None:
         phase = flowing_phase(variable, self.phase)
