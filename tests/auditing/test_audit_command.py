@@ -54,6 +54,16 @@ def test_findings_are_ranked_by_effect_and_every_report_has_some():
     assert set(findings["report"]) == set(REPORTS)
 
 
+def test_a_report_needs_no_flag_and_a_model_is_sent_to_its_report(command):
+    assert [row["report"] for row in command("audit", "beads", "--json").json["reports"]] == [
+        "beads"
+    ]
+    outcome = command("audit", "absorption_eq14")
+    assert outcome.status == 2
+    assert "`packedbed audit absorption`" in outcome.err
+    assert "no data of their own" in command("audit", "literature_gunn").err
+
+
 def test_an_unknown_report_gets_a_suggestion(command):
     outcome = command("audit", "--report", "bead")
     assert outcome.status == 2

@@ -107,6 +107,11 @@ def test_a_row_that_is_part_of_a_result_tells_that_result():
     assert told("extraction", "Table I-1", "2a") == told("extraction", "extraction_i_1", 2)
 
 
+def test_a_check_names_the_constant_that_it_infers(command):
+    screen = " ".join(command("explain", "naphthalene", "III", "1").out.split())
+    assert "Inferred, not printed: the viscosity." in screen
+
+
 def test_other_rows_name_what_uses_them():
     saddles = story("absorption", "I", 3)
     assert {each["table"] for each in saddles.used_by} == {"IV", "VII"}

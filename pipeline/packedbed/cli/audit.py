@@ -4,6 +4,7 @@ import argparse
 
 from packedbed.cli.options import Commands, add_command, add_release_options
 from packedbed.cli.output import print_result
+from packedbed.errors import UsageError
 
 
 def register(commands: Commands) -> None:
@@ -14,6 +15,7 @@ def register(commands: Commands) -> None:
         run,
         example="packedbed audit --report absorption",
     )
+    parser.add_argument("report_id", nargs="?", metavar="REPORT", help="the same as --report")
     parser.add_argument("--report", metavar="ID", help="one report, with ranges and all its claims")
     parser.add_argument("--all", action="store_true", help="list every conclusion and finding")
     add_release_options(parser)
@@ -22,6 +24,9 @@ def register(commands: Commands) -> None:
 def run(args: argparse.Namespace) -> int:
     from packedbed.workflows.audit import audit
 
-    result = audit(args.report, all=args.all, version=args.version, source=args.source)
+    if args.report and args.report_id:
+        raise UsageError("name the report once, with --report or without")
+    report = args.report_id or args.report
+    result = audit(report, all=args.all, version=args.version, source=args.source)
     print_result(result, args.json)
     return 0

@@ -256,7 +256,7 @@ def export(
     style = _style(plain, delimiter, decimal)
     if style != CsvStyle() and format != "csv":
         raise UsageError(
-            "--plain is for CSV, as are --delimiter and --decimal; a workbook holds text and "
+            "--plain, --delimiter and --decimal are for CSV; a workbook holds text and "
             "numbers exactly as they are"
         )
     release = open_release(version, source)

@@ -120,6 +120,14 @@ def audit(
 def audit_release(release: Release, report: str | None = None) -> Audit:
     """The audit of a release that is open already."""
     names = [name for name in release.reports if name != LITERATURE]
+    if report and report not in names and report in release.model_ids:
+        owner = release.model_document(report)["report"]
+        if owner != LITERATURE:
+            raise UsageError(
+                f"{report} is a model. `packedbed audit {owner}` gives its verdict, and "
+                "`packedbed refit` with its id sets it against its data"
+            )
+        report = owner
     if report == LITERATURE:
         raise UsageError("the later correlations have no data of their own to audit")
     if report is not None and report not in names:

@@ -119,7 +119,7 @@ class Explanation(Presentable):
     def _audit(self) -> Iterator[Block]:
         """`recomputed` adds to the steps only for a row that has none."""
         redone = [_item(_check(check)) for check in self.checks]
-        yield from _section("The report's own arithmetic, redone from its printed inputs", redone)
+        yield from _section("The report's own arithmetic, redone", redone)
         if self.recomputed and not any(result.steps for result in self.results):
             values = [_item(_recomputed(each)) for each in self.recomputed]
             yield from _section("Recomputed from the rawest readings", values)
@@ -224,7 +224,8 @@ def _compared(record: Record) -> str:
 
 def _check(check: Record) -> str:
     outcomes = {"agrees": "agrees", "finding": "disagrees", "echo": "disagrees through an input"}
-    return f"{_compared(check)}: {outcomes[check['outcome']]}."
+    inferred = f" Inferred, not printed: {check['inferred']}." if check.get("inferred") else ""
+    return f"{_compared(check)}: {outcomes[check['outcome']]}.{inferred}"
 
 
 def _recomputed(value: Record) -> str:

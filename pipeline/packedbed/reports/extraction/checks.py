@@ -1,4 +1,4 @@
-"""Every printed step of the report, redone from its printed inputs."""
+"""The printed steps of the report, each redone where its inputs survive."""
 
 import math
 from collections.abc import Iterable, Iterator
