@@ -21,7 +21,7 @@ from packedbed.regression.results import PRIMARY, ModelRecord, column, published
 class Model(ModelRecord, Presentable):
     """A correlation as published and as refitted, with the rows behind it.
 
-    The fields are those of the model file; docs/models.md describes them.
+    The fields are those of the model file; docs/reference/formats.md describes them.
     """
 
     parts: tuple["Model", ...] = ()

@@ -104,7 +104,7 @@ class Diagnostics:
 
 @dataclass(frozen=True, kw_only=True, repr=False)
 class ModelRecord:
-    """The fields of a model file, which docs/models.md describes. `Model` adds what users call."""
+    """The fields of a model file (docs/reference/formats.md). `Model` adds what users call."""
 
     format_version: int = FORMAT_VERSION
     id: str

@@ -32,7 +32,7 @@ def model(id: Location, version: str | None = None, source: Location | None = No
     -------
     Model
         It prints its coefficients, ranges and lack-of-fit test, and has `predict`, `plot`,
-        `to_frame` and `save`. docs/models.md describes its fields.
+        `to_frame` and `save`. docs/reference/formats.md describes its fields.
 
     Examples
     --------

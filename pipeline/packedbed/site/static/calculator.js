@@ -1,4 +1,4 @@
-// A model's calculator: `packedbed.predict` for one point, by the rule in docs/models.md.
+// A model's calculator: `packedbed.predict` for one point, by docs/reference/formats.md.
 // The equation comes as a tree of known operations, and no text is ever run as code.
 "use strict";
 
