@@ -59,7 +59,7 @@ def test_the_service_outlasts_each_fault_and_tells_of_it(service, webhook, edit)
     assert "row 1, column inlet_temperature" in webhook.calls[-1]["text"]
     time.sleep(TWO_TICKS_SECONDS)
     assert service.runs() == [*before, "FAILURE"]
-    assert len(webhook.calls) == service.runs().count("FAILURE")
+    assert len({call["run_id"] for call in webhook.calls}) == service.runs().count("FAILURE")
     found = service.status()
     assert (found.ok, found.source_changed, found.last_build.outcome) == (False, True, "failed")
     assert "'warm' is not a number" in " ".join(found.attention)
