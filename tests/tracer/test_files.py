@@ -79,14 +79,14 @@ def test_a_stopwatch_keeps_its_zero(reduced, write, curve):
     assert (result["peclet"], result["points"]) == (approx(40), 83)
 
 
-def test_note_rows_are_reported_and_do_not_move_elapsed_time(reduced, write, signal):
+def test_note_rows_are_reported_and_one_marks_the_injection(reduced, write, signal):
     path = write("t,c", SECONDS + 40, signal, notes={20: "salt added", 90: "pump checked"})
     result = reduced(path)
     assert result["points"] == SECONDS.size
     assert "line 22 (note): 'salt added'" in result["notes"][0]
     assert "pump checked" in result["notes"][1]
-    assert "give --start 40" in result["warnings"][0]
-    assert reduced(path, "--start", 40)["peclet"] == approx(15)
+    assert "taken at 40" in result["warnings"][0]
+    assert result["peclet"] == approx(15)
 
 
 @pytest.mark.parametrize("form", ["{};{}", '"{}","{}"', "{}\t{}"])

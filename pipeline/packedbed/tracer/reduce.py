@@ -38,7 +38,7 @@ def reduce_readings(
     timing = settings.timing(unit)
     levelled = _fitted(outlet, inlets, settings, timing, remarks)
     delay_flag = partial(_delay_flag, outlet, timing.dead_time, bool(inlets))
-    rivals = Rivals(levelled, delay_flag, settings.drift, settings.model != STAGNANT)
+    rivals = Rivals(levelled, delay_flag, settings.drift, settings.model != STAGNANT, outlet.width)
     if settings.model != STAGNANT:
         check_answerable(rivals, remarks)
     estimator, zone = Estimator(levelled, Noise.of(levelled.fit)), None

@@ -1,5 +1,6 @@
 """A tracer curve: finite readings at distinct, rising times, with the injection at time 0."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -14,6 +15,8 @@ from packedbed.tracer.result import Remarks
 # Up to four parameters are fitted, and an interval needs readings to spare.
 FEWEST_POINTS = 6
 _FEWEST_LEVELS = 3
+# The share of the signal's range by which replicate readings may differ unremarked.
+_REPEATS_DIFFER = 0.05
 _MEDIAN_TO_SIGMA = 1.4826
 
 
@@ -135,4 +138,30 @@ def _in_order(time: Floats, signal: Floats, remarks: Remarks) -> Curve:
         return Curve(time, signal)
     repeats = counted(time.size - starts.size, "repeated time")
     remarks.notes.append(f"averaged the readings at {repeats}")
-    return Curve(time[starts], run_means(signal, starts))
+    curve = Curve(time[starts], run_means(signal, starts))
+    if starts.size >= FEWEST_POINTS:
+        remarks.warnings += _unlike_repeats(signal, starts, curve.signal)
+    return curve
+
+
+def _unlike_repeats(signal: Floats, starts: np.ndarray, means: Floats) -> Iterator[str]:
+    """Readings that share a time should differ by their noise alone."""
+    apart = np.maximum.reduceat(signal, starts) - np.minimum.reduceat(signal, starts)
+    # A steady offset between them changes no shape.
+    apart -= apart.min()
+    if (apart > _REPEATS_DIFFER * np.ptp(signal)).sum() < 3:
+        return
+    slope, onward = np.gradient(means), signal[np.r_[starts[1:], signal.size] - 1] - signal[starts]
+    if onward @ slope > 0.8 * np.linalg.norm(onward) * np.linalg.norm(slope):
+        yield (
+            "the signal moves on between readings that share a time, so the times may be rounded, "
+            "which shifts time zero. If the readings are evenly spaced, give --interval."
+        )
+    elif (
+        apart > np.maximum(8 * jitter(signal[starts]), _REPEATS_DIFFER * np.ptp(signal))
+    ).sum() > 2:
+        yield (
+            f"readings at the same time differ by up to {apart.max() / np.ptp(signal):.0%} of the "
+            "signal's range, and were averaged. If they are several runs or probes, their mean is "
+            "broader than each: label them in a column, and give it with --group."
+        )

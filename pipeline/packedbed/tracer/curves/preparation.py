@@ -72,6 +72,8 @@ class Readings:
     time_unit: str | None = None
     spelling: Callable[[float], str] = "{:.10g}".format
     """How --start would name one of the times."""
+    width: float = 0.0
+    """How long a reading took to collect, where each is a fraction."""
 
 
 def prepared(

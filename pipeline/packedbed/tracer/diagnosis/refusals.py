@@ -17,8 +17,9 @@ def check_answerable(rivals: Rivals, remarks: Remarks) -> None:
     """Raise unless the record shows a response, above its noise and in enough readings."""
     if cause := _why_not(rivals):
         # A peak that is narrower than the sampling looks like a spike.
-        spikes = [f" The fit {x}." for x in remarks.warnings if "--keep-spikes" in x]
-        raise PackedbedError(cause + "".join(spikes))
+        hints = [f" The fit {x}." for x in remarks.warnings if "--keep-spikes" in x]
+        hints += [f" Note that {x}" for x in remarks.warnings if "clock readings" in x]
+        raise PackedbedError(cause + "".join(hints))
 
 
 def _why_not(rivals: Rivals) -> str | None:
@@ -32,8 +33,10 @@ def _why_not(rivals: Rivals) -> str | None:
         )
     if (across := int(fit.across.sum())) < _FEWEST_ACROSS:
         return (
-            f"too few points: only {across} fall on the response itself, "
-            f"and {_FEWEST_ACROSS} are needed."
+            f"too few points: only {across} fall on the sharpest change, near time "
+            f"{fit.mean_time:.4g}, and {_FEWEST_ACROSS} are needed. If that is no tracer but a "
+            "probe's wetting or a failed reading, cut it off with --start or empty its cell; "
+            "--plot shows the record."
         )
     return None
 

@@ -83,6 +83,7 @@ class Rivals:
     delay_flag: Callable[[float], str | None]
     drift_given: float
     tries_models: bool
+    fraction_width: float
 
     @cached_property
     def causes(self) -> list[Rival]:
@@ -150,18 +151,26 @@ class Rivals:
         return is_enough and self._is_significant(rival)
 
 
-def is_distorted(fit: CurveFit) -> bool:
+def is_distorted(fit: CurveFit, fraction_width: float) -> bool:
     """Whether the residuals have the mark of a drift or a wrong time 0 that would move Pe.
 
     This is a first-order look, cheap enough for every curve.
     """
     if fit.fitted.size < _FEWEST_READINGS:
         return False
+    if fraction_width and _rms(_blur(fit, fraction_width)) > fit.rms:
+        return False
     time, step = fit.curve.time, 1e-4 * fit.space_time / (1 + fit.peclet) ** 0.5
     delayed = np.where(time > 0, (fit.fitted - fit.at(time + step)) / step, 0)
     # A pulse's ends show a drift directly, as a baseline that does not return.
     drifts = not fit.flow.is_pulse and _matters(fit, _elapsed(fit), _DRIFT_MATTERS)
     return drifts or _matters(fit, delayed, _SHIFT_MATTERS)
+
+
+def _blur(fit: CurveFit, width: float) -> Floats:
+    """What collecting in fractions alone does to the curve, by Simpson's rule."""
+    before, after = (fit.at(fit.curve.time + side * width / 2) for side in (-1, 1))
+    return (before + after - 2 * fit.fitted) / 6
 
 
 def may_be_clipped(fit: CurveFit) -> bool:

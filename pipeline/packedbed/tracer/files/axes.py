@@ -2,7 +2,8 @@
 
 import math
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from itertools import groupby, pairwise
 
 import numpy as np
@@ -19,6 +20,7 @@ from packedbed.tracer.files.columns import (
     is_constant,
     is_counter,
     is_headed_as_time,
+    is_ramp,
     is_tracer,
     label,
     numbers,
@@ -31,6 +33,13 @@ from packedbed.tracer.result import Remarks
 
 _BEGINS = words(r"start\w*|begin\w*|from|initial|von|anfang|début")
 _ENDS = words(r"end\w*|stop|to|until|final|finish|bis|fin")
+_LASTS = words(r"duration|dauer|durée|length|width")
+_FRACTION = words(r"fra[ck]tions?|tubes?|vials?")
+_MIDDLE = words(r"mid\w*|mitte\w*|mean|average|cent(er|re)")
+# A fraction's width, as a share of the mean time. Half of it in time zero moves Pe by as much.
+_WIDTH_MATTERS = 0.02
+# Beside minutes or seconds, these are no lengths.
+_HANDS = {"hh": "h", "mm": "min", "m": "min", "ss": "s"}
 _CLOCK_FACE = (("day", "h"), ("h", "min"), ("min", "s"))
 # Two columns of times agree if they are in proportion to within this share of their range.
 _AGREEMENT = 0.005
@@ -38,25 +47,25 @@ _AGREEMENT = 0.005
 
 def axis_columns(table: NumberTable, taken: Sequence[Column]) -> list[Column]:
     """The columns that could be times: by their headings or cells, or else by their order."""
+    if face := _clock_face(table):
+        return face
     columns = [c for c in table.numeric_columns if c not in taken and not is_constant(c)]
     headed = [c for c in columns if c.kind == "number" and is_headed_as_time(c)]
     headed = [column for column in headed if not is_counter(column)]
     clocks = [column for column in columns if column.kind != "number"]
     # Times may be shuffled or restart, but a volume that does not grow is that of each sample.
     disordered = [c for c in headed if (unit := stated_unit(c)) is None or is_time(unit)]
-    if axes := _clock_face(table) or [*filter(_advances, headed), *clocks] or disordered:
+    if axes := [*filter(_advances, headed), *clocks] or disordered:
         # A step that only rises may have "time" in its heading too.
         return axes if taken or len(axes) < len(columns) else axes[:1]
     ordered = [column for column in columns if _advances(column) and not is_tracer(column)]
     if len(columns) + len(taken) > 2 and len(ordered) > 1 and is_counter(ordered[0]):
-        if not table.has_header and not _is_even(ordered[1]):
+        if not table.has_header and not is_ramp(ordered[1]):
             # Without headings, 1, 2, 3 may be seconds, and the next column a step that only rises.
             raise undecided(table, "the time", ordered, "--time")
         ordered = ordered[1:]
     if ordered:
-        # Runs side by side alternate time and signal, and a signal is not strictly ordered.
-        first = ordered[0].position
-        paired = [c for c in ordered[1:] if (c.position - first) % 2 == 0 and _is_strict(c)]
+        paired = [column for column in ordered[1:] if _is_like(ordered[0], column)]
         return [ordered[0], *(c for c in paired if c is not table.numeric_columns[-1])]
     if len(table.numeric_columns) == 2:
         return [column for column in table.numeric_columns if column not in taken][:1]
@@ -68,15 +77,19 @@ def clock_for(
 ) -> Clock:
     """The times of this signal."""
     if len(axes) > 1 and list(axes) == _clock_face(table):
-        units = [str(stated_unit(column)) for column in axes]
+        units = [str(_hand(column)) for column in axes]
         seconds = sum(convert(c.values, u, "s") for c, u in zip(axes, units, strict=True))
         return counted_clock(np.asarray(seconds), axes, " with ".join(map(label, axes)))
     clocks = [clock_of(column, unit, remarks if len(axes) == 1 else Remarks()) for column in axes]
     own = _named_alike(axes, signal) or _beside(axes, signal, table)
+    own = [column for column in own if len(own) == 3 and _MIDDLE.search(column.name)] or own
     nearest = [clock for clock in clocks if clock.columns[0] in own]
     if len(own) == 2 and (_are_interval_ends(*own) or _are_interval_ends(*own[::-1])):
         return nearest[0].midway_to(nearest[1], f"midway between {' and '.join(map(label, own))}")
     chosen = _one_of(nearest, table)
+    if _BEGINS.search(chosen.label) and (widths := _widths_beside(chosen, table)):
+        ends = replace(chosen, times=chosen.times + widths.values, columns=(widths,))
+        return chosen.midway_to(ends, f"{chosen.label} and half of {label(widths)}")
     if len({_counts(clock) for clock in clocks}) > 1:
         # Columns of different kinds may be one run's time and volume, or those of two runs.
         first = best[0] if len(best := _foremost(clocks)) == 1 else chosen
@@ -89,6 +102,32 @@ def clock_for(
             "injection was at count 0; --time and --interval then give the time between them."
         )
     return chosen
+
+
+def _widths_beside(clock: Clock, table: NumberTable) -> Column | None:
+    """The column that says how long each fraction took, from its start to the next one's."""
+    for column in table.numeric_columns:
+        is_named = _LASTS.search(column.name) and column not in clock.columns
+        if is_named and np.isclose(np.diff(clock.times), numbers(column)[:-1]).mean() > 0.9:
+            return column
+    return None
+
+
+def fraction_doubts(table: NumberTable, clock: Clock, mean_time: float) -> Iterator[str]:
+    """A fraction is a mean over an interval. Timed by one end of it, it is early or late."""
+    is_placed = clock.fraction_width or _MIDDLE.search(clock.label) or not clock.is_elapsed
+    is_collected = _ENDS.search(clock.label) or any(
+        _FRACTION.match(c.name) and np.unique(c.texts).size > len(table) / 2 and not is_tracer(c)
+        for c in table.columns
+        if c.kind == "text" or is_ramp(c)
+    )
+    half = abs(np.nanmedian(np.diff(clock.times))) / 2
+    if is_collected and not is_placed and 2 * half > _WIDTH_MATTERS * mean_time:
+        yield (
+            f"if the rows are collected fractions, each belongs at its midpoint: give --start "
+            f"{half:.4g} if {clock.label} is where each ends, --start={-half:.4g} if where it "
+            "begins, or --start 0 if it is right as it stands"
+        )
 
 
 def _counts(clock: Clock) -> int:
@@ -190,7 +229,7 @@ def _clock_face(table: NumberTable) -> list[Column]:
     face: list[Column] = []
     neighbours = [*pairwise(table.numeric_columns)]
     for larger, smaller in (*neighbours, *(pair[::-1] for pair in neighbours)):
-        units = stated_unit(larger), stated_unit(smaller)
+        units = _hand(larger), _hand(smaller)
         if units not in _CLOCK_FACE or larger.kind != "number":
             continue
         whole, part = finite(larger), finite(smaller)
@@ -198,6 +237,10 @@ def _clock_face(table: NumberTable) -> list[Column]:
         if part.size and (whole % 1 == 0).all() and 0 <= part.min() <= part.max() <= turn:
             face += [column for column in (larger, smaller) if column not in face]
     return face
+
+
+def _hand(column: Column) -> str | None:
+    return _HANDS.get(column.name.lower()) or stated_unit(column)
 
 
 def _advances(column: Column) -> bool:
@@ -211,9 +254,13 @@ def _is_strict(column: Column) -> bool:
     return bool((np.diff(finite(column)) > 0).all())
 
 
-def _is_even(column: Column) -> bool:
-    steps = np.diff(finite(column))
-    return bool(np.ptp(steps) <= abs(np.median(steps)))
+def _is_like(first: Column, other: Column) -> bool:
+    """Whether a later column is another run's times, by its place, its name or its steps."""
+    stems = {re.sub(r"\d", "", column.heading) for column in (first, other)}
+    is_alternate = (other.position - first.position) % 2 == 0
+    is_apart = other.position > first.position + 1
+    is_named = bool(first.heading) and len(stems) == 1
+    return _is_strict(other) and (is_alternate or is_named or (is_apart and is_ramp(other)))
 
 
 def spaced_times(table: NumberTable, remarks: Remarks) -> Floats:

@@ -14,11 +14,12 @@ from packedbed.physics.mixing.response import Floats
 from packedbed.tabular.reading import Column, ReadOptions
 from packedbed.tabular.reading.times import DAY, HOUR, clock_seconds, date_time_seconds
 from packedbed.tracer.curves.time_units import amount, typed
-from packedbed.tracer.files.columns import label, stated_unit, with_unit
+from packedbed.tracer.files.columns import label, stated_unit, with_unit, words
 from packedbed.tracer.result import Remarks
 
 _DAY_FRACTION = re.compile(r"day.?fraction|fraction.of.(?:a.|the.)?day", re.IGNORECASE)
 _STOPWATCH = re.compile(r"elapsed|since|stopwatch|duration|run.?time", re.IGNORECASE)
+_HOURS = words(r"hh?|hrs?|hours?|std|stunden?|heures?|horas?")
 _TIME_OF_DAY = re.compile(r"\d+:\d+(?::\d+)?(?:[.,]\d+)?(?: ?[AaPp][Mm])?")
 # Counts that can only be dates between about 1995 and 2065: name, range, seconds in one count.
 _CALENDARS = (
@@ -40,9 +41,20 @@ class Clock:
     scale: float | None = 1.0
     """From the file's own numbers to `times`; None if the file spells its times out."""
 
+    began: float = np.inf
+    """Where the times are midpoints, the start of the first interval."""
+
     @property
     def heading(self) -> str | None:
         return " and ".join(map(with_unit, self.columns)) or None
+
+    @property
+    def fraction_width(self) -> float:
+        """That of the first fraction, if the times are midpoints, and otherwise 0."""
+        first, step = float(np.nanmin(self.times)), abs(np.nanmedian(np.diff(self.times)))
+        # Times that begin half a step after zero were worked out as midpoints.
+        began = 0 if np.isclose(first, step / 2, rtol=0.2) else self.began
+        return 2 * max(first - began, 0)
 
     @property
     def scale_name(self) -> str:
@@ -77,7 +89,8 @@ class Clock:
         if self.unit and other.unit and self.unit != other.unit:
             raise PackedbedError(f"{self.label} and {other.label} differ in their unit of time")
         times, columns = (self.times + other.times) / 2, (*self.columns, *other.columns)
-        return replace(self, times=times, unit=self.unit or other.unit, label=said, columns=columns)
+        unit, began = self.unit or other.unit, float(np.nanmin(np.minimum(self.times, other.times)))
+        return replace(self, times=times, unit=unit, label=said, columns=columns, began=began)
 
     def shift_from(self, other: "Clock", options: ReadOptions) -> float | None:
         """What puts the other file's times on this clock, if both ran at the same time."""
@@ -151,7 +164,7 @@ def clock_of(column: Column, time_unit: str | None, remarks: Remarks) -> Clock:
 def counted_clock(seconds: Floats, columns: Sequence[Column], said: str) -> Clock:
     """Hours, minutes and seconds are a clock's, unless headed as a stopwatch's or begun near 0."""
     first, length = np.nanmin(seconds), np.nanmax(seconds) - np.nanmin(seconds)
-    has_no_hours = {*map(stated_unit, columns)} == {"min", "s"}
+    has_no_hours = len(columns) == 2 and not any(_HOURS.search(c.heading) for c in columns)
     is_headed = has_no_hours or _STOPWATCH.search(columns[0].heading)
     is_stopwatch = columns[0].kind != "datetime" and bool(is_headed or first < min(length, HOUR))
     kind = "a stopwatch" if is_stopwatch else "a clock"

@@ -19,7 +19,7 @@ def words(pattern: str) -> re.Pattern[str]:
 
 
 _TIME = words(
-    r"\w*time\w*|elapsed|\w*zeit|temps|tiempo|tempo|tijd|tid|czas|время|时间|時間|date|^(?-i:t)"
+    r"\w*time\w*|elapsed|\w*zeit|zeitraum|temps|tiempo|tempo|tijd|tid|czas|время|时间|時間|date|^(?-i:t)"
     r"|day fraction|volume[ns]?|vol"
 )
 _DIMENSIONLESS_TIME = words(
@@ -39,13 +39,16 @@ _TRACER = words(
 _TRACER_UNIT = re.compile(r"[mµμun]?(g|mol)/m?l|pp[mb]|[mµμu]s/cm", re.IGNORECASE)
 _INLET = words(r"inlet|influent|upstream|feed|^c_?in")
 _CONDITION = words(r"temp|temperat\w*|press\w*|druck|flow\w*|batt\w*|humid\w*|[°º][cf]|k?pa|m?bar")
+_NOT_LINEAR = words(
+    r"(?-i:pH)|resist\w*|\w*widerstand|[kM]?(ohms?|Ω)|transmi(ttance|ssion)|(?-i:%T)|orp|redox"
+)
 _BRACKETED = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
 
 
 def signal_column(table: NumberTable, taken: Sequence[Column], remarks: Remarks) -> Column:
     """The only column that varies, or else the only one that is headed as a tracer."""
     columns = [c for c in table.numeric_columns if c.kind == "number" and c not in taken]
-    for is_unlikely in (_is_time_or_counter, is_constant):
+    for is_unlikely in (_is_time_or_counter, is_constant, is_ramp):
         if len(columns) > 1:
             columns = [column for column in columns if not is_unlikely(column)] or columns
     if len(columns) == 1:
@@ -55,7 +58,7 @@ def signal_column(table: NumberTable, taken: Sequence[Column], remarks: Remarks)
     measured = [column for column in measured if column not in inlets]
     likely = [column for column in measured if is_tracer(column)] or measured
     if len(likely) != 1:
-        raise undecided(table, "the signal", columns, "--signal")
+        raise undecided(table, "the signal", likely or columns, "--signal")
     others = ", ".join(label(column) for column in columns if column not in likely)
     remarks.notes.append(f"the signal was chosen by its heading, over {others}; --signal overrides")
     remarks.warnings += [
@@ -63,6 +66,15 @@ def signal_column(table: NumberTable, taken: Sequence[Column], remarks: Remarks)
         for column in inlets
     ]
     return likely[0]
+
+
+def remark_on_scale(signal: Column, remarks: Remarks) -> None:
+    """A curve on a logarithmic or reciprocal scale fits well, and gives another Pe."""
+    if _NOT_LINEAR.search(with_unit(signal)) and not _TRACER_UNIT.fullmatch(signal.unit):
+        remarks.warnings.append(
+            f"{label(signal)} may not be linear in the tracer's concentration, as Pe needs it to "
+            "be. Unless its change is small, convert it to a concentration first."
+        )
 
 
 def named_column(table: NumberTable, key: str | int) -> Column:
@@ -163,6 +175,12 @@ def finite(column: Column) -> Floats:
 def runs_one_way(column: Column) -> bool:
     steps = np.sign(np.diff(finite(column)))
     return bool(steps.any() and abs(steps.sum()) >= 0.9 * np.abs(steps).sum())
+
+
+def is_ramp(column: Column) -> bool:
+    """Whether the column goes up in nearly even steps, as a count does and no response."""
+    steps = np.diff(finite(column))
+    return bool(steps.size and steps.min() > 0 and np.ptp(steps) <= np.median(steps))
 
 
 def is_constant(column: Column) -> bool:

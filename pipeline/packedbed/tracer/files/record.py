@@ -17,7 +17,7 @@ from packedbed.tabular.units import convert
 from packedbed.tracer.curves.curve import FEWEST_POINTS
 from packedbed.tracer.curves.preparation import Readings
 from packedbed.tracer.curves.time_units import abscissa_unit, amount, is_time, typed
-from packedbed.tracer.files.axes import axis_columns, clock_for, spaced_times
+from packedbed.tracer.files.axes import axis_columns, clock_for, fraction_doubts, spaced_times
 from packedbed.tracer.files.clock import Clock, clock_of
 from packedbed.tracer.files.columns import (
     constants_of,
@@ -27,11 +27,13 @@ from packedbed.tracer.files.columns import (
     label,
     named_column,
     numbers,
+    remark_on_scale,
     signal_column,
     with_unit,
 )
 from packedbed.tracer.files.groups import check_one_run, groups_of
-from packedbed.tracer.files.injection import injection_time
+from packedbed.tracer.files.handwriting import with_plain_times
+from packedbed.tracer.files.injection import injection_time, stated_injections
 from packedbed.tracer.reduce import reduce_readings
 from packedbed.tracer.result import Origin, RawRecord, Reduction, Refusal, Remarks
 from packedbed.tracer.settings import Settings
@@ -120,14 +122,16 @@ def reduce_run(run: Run, settings: Settings) -> Reduction | Refusal:
     """The result of one curve, or else why it has none, with its readings for a plot."""
     remarks, found = Remarks([*run.notes]), None
     try:
+        run = replace(run, table=with_plain_times(run.table, remarks))
         found = _columns(run, settings.time_unit, remarks)
         with _naming(run.origin):
             check_one_run(run.table, found.clock, found.signal, is_cut=_is_cut(run.selection))
         outlet, *inlets = _readings(run, found, settings.time_unit, remarks)
-        with _naming(run.origin):
+        with _naming(run.origin, _choice(run, found)):
             result = reduce_readings(outlet, inlets, settings, remarks)
     except PackedbedError as error:
         return Refusal(run.origin, error, _raw(run, found))
+    doubts = [*_doubts(run, found, settings, result)]
     used = [*found.clock.columns, found.signal, *found.inlets]
     origin = replace(
         run.origin,
@@ -136,7 +140,32 @@ def reduce_run(run: Run, settings: Settings) -> Reduction | Refusal:
         signal_unit=found.signal.unit or None,
         constants=constants_of(run.table, used),
     )
-    return replace(result, origin=origin)
+    return replace(result, origin=origin, warnings=[*doubts, *result.warnings])
+
+
+def _doubts(run: Run, found: _Columns, settings: Settings, result: Reduction) -> Iterator[str]:
+    """What the file says of its timing that no flag has settled, and no measured inlet."""
+    if found.inlets or run.selection.end_section:
+        return
+    if run.selection.start is None:
+        yield from fraction_doubts(run.table, found.clock, result.mean_time)
+    is_open = {
+        "--start": run.selection.start is None and found.clock.is_elapsed,
+        "--duration": settings.duration is None and result.input == "pulse",
+    }
+    for flag, said in stated_injections(run.table, found.clock, found.signal, result.mean_time):
+        if is_open[flag]:
+            yield f"{said}, and was not used. If it does, give it with {flag}."
+
+
+def _choice(run: Run, found: _Columns) -> str:
+    """A curve may be refused only because other columns were meant."""
+    is_plain = len(run.table.numeric_columns) <= 2 and all(
+        map(is_headed_as_time, found.clock.columns)
+    )
+    if is_plain or (run.selection.time and run.selection.signal):
+        return ""
+    return f" (The time was {found.clock.label} and the signal {label(found.signal)}.)"
 
 
 def _is_cut(selection: Selection) -> bool:
@@ -166,6 +195,7 @@ def _columns(run: Run, unit: str | None, remarks: Remarks) -> _Columns:
     remarks.notes += [f"skipped {row}" for row in table.skipped[:_LISTED_ROWS]]
     if more := table.skipped[_LISTED_ROWS:]:
         remarks.notes.append(f"skipped {counted(len(more), 'more row')} that held no data")
+    remark_on_scale(signal, remarks)
     remarks.notes += table.notes(*used)
     remarks.warnings += table.warnings(*used)
     in_unit = f"in {clock.unit}" if clock.unit else "in no stated unit"
@@ -218,8 +248,9 @@ def _readings(run: Run, found: _Columns, unit: str | None, remarks: Remarks) -> 
     else:
         with _naming(run.origin):
             start = injection_time(run.table, clock, found.signal, remarks, _end_before(run, clock))
+    width = clock.fraction_width
     readings = [
-        Readings(clock.times, column.values, start, stop, clock.unit, clock.spelling)
+        Readings(clock.times, column.values, start, stop, clock.unit, clock.spelling, width)
         for column in (found.signal, *found.inlets)
     ]
     if section and shift is not None:
@@ -244,7 +275,8 @@ def _end_section(run: Run, unit: str | None, remarks: Remarks) -> tuple[Run, _Co
     if len(options.sheets) > 1 or options.sheet == "all":
         options = replace(options, sheet=None)
     selection = replace(run.selection, inlet=None)
-    section = Run(Origin(path), read_numbers(path, options, below_limit=0.0), selection, options)
+    table = with_plain_times(read_numbers(path, options, below_limit=0.0), remarks)
+    section = Run(Origin(path), table, selection, options)
     found = _columns(section, unit, remarks)
     with _naming(section.origin):
         check_one_run(section.table, found.clock, found.signal, is_cut=False)
@@ -291,7 +323,7 @@ def _raw(run: Run, found: _Columns | None) -> RawRecord:
 
 
 @contextmanager
-def _naming(origin: Origin) -> Iterator[None]:
+def _naming(origin: Origin, ending: str = "") -> Iterator[None]:
     """Put the curve's name before a complaint about it."""
     try:
         yield
@@ -301,4 +333,4 @@ def _naming(origin: Origin) -> Iterator[None]:
         # The reader's complaints about a cell name their file already.
         if str(error).startswith(origin.file):
             raise
-        raise PackedbedError(f"{origin}: {error}") from None
+        raise PackedbedError(f"{origin}: {error}{ending}") from None

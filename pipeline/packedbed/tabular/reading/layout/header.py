@@ -199,6 +199,9 @@ def _rank(row: Row, places: tuple[int, ...]) -> tuple[bool, int, int]:
 def _headings(line: int, cells: list[str], sheet: Sheet, data: list[str]) -> list[str]:
     """A row's cells above their columns, without a label as in `# t c` or `Data: y x`."""
     length = len(data)
+    # Fluent brackets its row of quoted names.
+    if listed := re.fullmatch(r'\(((?:"[^"]*" ?)+)\)', sheet.line(line).strip()):
+        return re.findall(r'"([^"]*)"', listed[1])
     # R quotes its row names and gives them no heading.
     if len(cells) == length - 1 and re.match(r'"1"\s[^"]', sheet.line(line + 1)):
         return ["", *cells]
