@@ -201,12 +201,14 @@ def reduce_file(
     Examples
     --------
     >>> import tempfile
+    >>> from packedbed.physics.mixing import closed
+    >>> rows = [f"{t},{c}" for t, c in enumerate(closed.pulse(np.arange(60) / 12, 20))]
     >>> with tempfile.TemporaryDirectory() as folder:
     ...     path = Path(folder, "run.csv")
-    ...     _ = path.write_text("t (min),c\\n0,0\\n5,3\\n10,5\\n15,5\\n20,4\\n25,2\\n30,1\\n35,0")
-    ...     result = reduce_file(path, method="moments")
-    >>> round(result.mean_time, 6), result.time_unit
-    (15.0, 'min')
+    ...     _ = path.write_text("\\n".join(["t (min),c", *rows]))
+    ...     result = reduce_file(path)
+    >>> round(result.peclet), round(result.mean_time), result.time_unit
+    (20, 12, 'min')
     """
     runs, outputs = reduce_files([path], _known(locals()))
     if len(runs.outcomes) > 1:
@@ -290,14 +292,15 @@ def reduce(
     Examples
     --------
     >>> import tempfile
-    >>> pulse = [0, 3, 5, 5, 4, 2, 1, 0]
+    >>> from packedbed.physics.mixing import closed
+    >>> pulse = closed.pulse(np.arange(60) / 12, 20)
     >>> rows = [f"{run},{run * 5 * i},{c}" for run in (1, 2) for i, c in enumerate(pulse)]
     >>> with tempfile.TemporaryDirectory() as folder:
     ...     path = Path(folder, "runs.csv")
     ...     _ = path.write_text("\\n".join(["run,t (s),c", *rows]))
-    ...     runs = reduce(path, group="run", method="moments")
-    >>> [round(run.mean_time, 6) for run in runs]
-    [15.0, 30.0]
+    ...     runs = reduce(path, group="run")
+    >>> [(round(run.peclet), round(run.mean_time)) for run in runs]
+    [(20, 60), (20, 120)]
     """
     keywords = _known(locals())
     paths = [files] if isinstance(files, str | Path) else list(files)

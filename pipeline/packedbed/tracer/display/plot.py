@@ -4,6 +4,7 @@ import math
 from collections.abc import Sequence
 from itertools import cycle
 from pathlib import Path
+from typing import Any
 
 import matplotlib as mpl
 import numpy as np
@@ -41,7 +42,7 @@ def save_plot(outcomes: Sequence[Reduction | Refusal], path: Path) -> None:
 
 def plot_on(axes: Axes | None, results: Sequence[Reduction]) -> Axes:
     """Readings and fits on one pair of axes."""
-    style = STYLE if axes is None else {"text.parse_math": False}
+    style: Any = STYLE if axes is None else {"text.parse_math": False}
     axes = axes or new_axes()
     with mpl.rc_context(style):
         for result, colour in zip(results, cycle(COLOURS)):
