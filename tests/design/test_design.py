@@ -322,7 +322,7 @@ def test_extraction_table_v_from_its_two_flows():
         ratios.setdefault(ours.x.model, []).append(ratio / row.peclet_ratio)
         htus.setdefault(ours.x.model, []).append(ours.exact.true_htu_m / 0.3048 / row.true_htu)
     # The manual reports each agreement with the authors' chart, and the one disagreement.
-    manual = (Path(__file__).parents[2] / "docs" / "design-correction.md").read_text("utf-8")
+    manual = (Path(__file__).parents[2] / "docs" / "reference" / "validation.md").read_text("utf-8")
     for model in ratios:
         spans = (f"{min(x[model]):.2f} to {max(x[model]):.2f}" for x in (ratios, htus))
         assert f"`{model}` | {' | '.join(spans)} |" in manual

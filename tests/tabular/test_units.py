@@ -109,7 +109,7 @@ def test_every_listed_unit_agrees_with_pint():
     registry = pint.UnitRegistry()
     in_pint = {"gpm": "gal/min", "gph": "gal/hr", "lpm": "L/min", "lph": "L/hr", "M": "molar"}
     in_pint |= {"cfm": "ft^3/min", "cfh": "ft^3/hr", "lbmol": "lb*mol/g", "in_H2O": "inch*mH2O/m"}
-    in_pint |= {"mm_H2O": "mmH2O", "m_H2O": "mH2O", "ppb": "ppm*mm/m"}
+    in_pint |= {"mm_H2O": "mm*mH2O/m", "m_H2O": "mH2O", "ppb": "ppm*mm/m"}
     for names in units._DERIVED_UNITS:
         name = names.split()[0]
         expected = registry.Quantity(1.0, in_pint.get(name, name)).to_base_units()

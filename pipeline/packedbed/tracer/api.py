@@ -315,7 +315,7 @@ def reduce_files(
     from tqdm import tqdm
 
     from packedbed.tabular.reading import ReadOptions
-    from packedbed.tracer.files.record import Run, Selection, listed, reduce_run, runs_in
+    from packedbed.tracer.record import Run, Selection, listed, reduce_run, runs_in
 
     selection, options = _of(Selection, keywords), _of(ReadOptions, keywords)
     settings, outputs = _of(Settings, keywords), _of(Outputs, keywords)

@@ -80,7 +80,7 @@ def _numbers(columns: Sequence[Sequence[str]]) -> np.ndarray:
 
 def _is_statistic(cells: Sequence[str], rows: np.ndarray) -> bool:
     """Whether each number is one statistic of its column, or repeats what the rows share."""
-    own = _numbers([cells]).ravel()
+    own, rows = _numbers([cells]).ravel(), np.where(np.isinf(rows), np.nan, rows)
     known = ~np.isnan(own) & ((~np.isnan(rows)).sum(axis=0) > 1)
     if not known.any():
         return False
