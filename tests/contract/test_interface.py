@@ -12,11 +12,12 @@ from importlib import import_module
 from pathlib import Path
 
 import packedbed
-from packedbed import cli, physics
+import packedbed.physics
+from packedbed import cli
 from packedbed.definitions import defs
 from packedbed.release.store import open_release
 from packedbed.tabular.reading import ReadOptions
-from packedbed.tracer.files.record import Selection
+from packedbed.tracer.record import Selection
 from packedbed.tracer.settings import Settings
 
 PINNED = Path(__file__).with_name("interface.txt")
@@ -68,6 +69,8 @@ def attributes(name, kind, within=()):
 
 
 def python_names():
+    yield from import_paths()
+    yield from dagster_names()
     for name in dir(packedbed):
         public = getattr(packedbed, name)
         if inspect.isclass(public):
@@ -116,7 +119,8 @@ def import_paths():
     )
     results = [base for kind in returned if is_dataclass(kind) for base in kind.__mro__]
     modules = (
-        found.name for found in pkgutil.walk_packages(physics.__path__, "packedbed.physics.")
+        found.name
+        for found in pkgutil.walk_packages(packedbed.physics.__path__, "packedbed.physics.")
     )
     members = [
         member
@@ -136,7 +140,7 @@ def dagster_names():
 
 
 def offered():
-    return {*python_names(), *import_paths(), *dagster_names(), *flags(), *tables_and_models()}
+    return {*python_names(), *flags(), *tables_and_models()}
 
 
 def pinned():
