@@ -48,8 +48,10 @@ def add_base_url_option(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> int:
     # The libraries' millions of objects live to the end; searching them for garbage is a tenth
     # of the build's time.
-    gc.set_threshold(50_000)
+    gc.set_threshold(1_000_000)
     atexit.register(gc.freeze)
+    # The matrices are tiny, so a second thread would only be waited for.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     from packedbed.assets.run import SiteError, build
 
     out = Path(args.out or DEFAULT_OUT)

@@ -49,10 +49,14 @@ def table_faults(
 def _broken_rules(
     frame: pd.DataFrame, schema: TableSchema
 ) -> Iterator[tuple[int | None, str, str]]:
-    columns = [(name, column.dtype, column.tolist()) for name, column in frame.items()]
+    columns = [
+        (name, column.dtype, column.to_numpy(object).tolist()) for name, column in frame.items()
+    ]
     content = hashlib.sha256(repr((schema, columns)).encode()).digest()
     if content in _FOUND_SOUND:
         return
+    infinite = list(_infinite(frame))
+    yield from infinite
     try:
         pandera_schema(schema).validate(frame, lazy=True, inplace=True)
     except SchemaErrors as errors:
@@ -60,7 +64,16 @@ def _broken_rules(
             item for error in errors.schema_errors for item in _explain(error, frame, schema)
         )
     else:
-        _FOUND_SOUND.add(content)
+        if not infinite:
+            _FOUND_SOUND.add(content)
+
+
+def _infinite(frame: pd.DataFrame) -> Iterator[tuple[int | None, str, str]]:
+    """Infinity passes a bound. A check of pandera's for each column would take far longer."""
+    numbers = frame.select_dtypes("float")
+    values = numbers.to_numpy(float, na_value=np.nan)
+    for index, place in np.argwhere(np.isinf(values)).tolist():
+        yield index, numbers.columns[place], f"{values[index, place]:g} is not finite"
 
 
 def _pandera_column(column: Field) -> pandera.Column:
@@ -69,8 +82,6 @@ def _pandera_column(column: Field) -> pandera.Column:
         for rule, (make, message) in _RULES.items()
         if rule in column.constraints
     ]
-    if column.type == "number":
-        checks.append(pandera.Check(lambda values: ~np.isinf(values), error="is not finite"))
     return pandera.Column(
         PANDAS_TYPES[column.type], checks, nullable=not column.constraints.get("required", False)
     )
