@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from packedbed.errors import UsageError
-from packedbed.presentation.blocks import Block, Paragraph, Presentable
+from packedbed.presentation.blocks import Block, Presentable, Verbatim
 from packedbed.release.storage.layout import (
     hash_faults,
     is_url,
@@ -27,8 +27,8 @@ class Download(Presentable):
     folder: Path
 
     def _blocks(self) -> Iterator[Block]:
-        yield Paragraph(f"Release {self.version} is in {self.folder}, and matches its hashes.")
-        yield Paragraph(f"To use it, offline too: --source {self.folder}")
+        yield Verbatim(f"Release {self.version} is in {self.folder}, and matches its hashes.")
+        yield Verbatim(f"To use it, offline too: --source {self.folder}")
 
 
 def download(

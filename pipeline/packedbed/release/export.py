@@ -17,7 +17,7 @@ import xlsxwriter
 
 from packedbed.errors import PackedbedError, UsageError, unknown_name
 from packedbed.files import replacing
-from packedbed.presentation.blocks import Block, Paragraph, Presentable
+from packedbed.presentation.blocks import Block, Presentable, Verbatim
 from packedbed.presentation.values import counted
 from packedbed.release.contents import notices
 from packedbed.release.contents.dictionary import Entry, dictionary_rows
@@ -202,7 +202,7 @@ class Export(Presentable):
 
     def _blocks(self) -> Iterator[Block]:
         saved = counted(len(self.files), "file")
-        yield Paragraph(f"Saved {saved} from release {self.version}: {self.path}")
+        yield Verbatim(f"Saved {saved} from release {self.version}: {self.path}")
 
 
 def export(

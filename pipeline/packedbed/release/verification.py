@@ -9,7 +9,7 @@ from pathlib import Path
 
 from packedbed import paths
 from packedbed.errors import Fault, PackedbedError, PackedbedWarning, UsageError
-from packedbed.presentation.blocks import Block, Paragraph, Presentable
+from packedbed.presentation.blocks import Block, Paragraph, Presentable, Verbatim
 from packedbed.presentation.values import counted
 from packedbed.release.contents.comparison import holds
 from packedbed.release.contents.packaging import dataset_faults
@@ -55,7 +55,7 @@ class Verification(Presentable):
     def _blocks(self) -> Iterator[Block]:
         if self.ok:
             whole = "whole. Hashes and schemas hold, and no file is missing or extra."
-            yield from (Paragraph(f"{folder}: {whole}") for folder in self.releases)
+            yield from (Verbatim(f"{folder}: {whole}") for folder in self.releases)
         else:
             yield Paragraph(f"{counted(len(self.faults), 'fault')}:")
             yield from (Paragraph(str(fault), "    ", "  ") for fault in self.faults)
