@@ -55,4 +55,5 @@ EXTRAS_bench := [bench]
 $(VENV)/.runtime $(VENV)/.ui $(VENV)/.test $(VENV)/.bench: $(VENV)/.%: pyproject.toml constraints.txt | $(BIN)/uv
 	@echo "Installing packedbed$(EXTRAS_$*)"
 	@$(INSTALL) --compile-bytecode --constraint constraints.txt --editable ".$(EXTRAS_$*)"
+	@$(BIN)/python -m compileall -q pipeline
 	@touch $@

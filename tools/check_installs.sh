@@ -2,6 +2,8 @@
 # Install outside the checkout, from a wheel and from a git URL, and run each.
 # The argument is the bin folder of an environment that has uv.
 set -euo pipefail
+# Else each command would compile the libraries again.
+unset PYTHONDONTWRITEBYTECODE
 bin=$(cd "$1" && pwd)
 checkout=$(pwd)
 scratch=$(mktemp -d)
