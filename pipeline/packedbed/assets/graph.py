@@ -64,6 +64,7 @@ def _forgetful_instance() -> dg.DagsterInstance:
     instance: Any = dg.DagsterInstance.ephemeral()
     instance.should_store_event = lambda log: log.dagster_event and log.dagster_event.is_job_event
     instance.get_asset_records = lambda *_: []
+    instance.fetch_observations = lambda *_, **__: dg.EventRecordsResult([], "", False)
     return instance
 
 

@@ -1,7 +1,7 @@
 """A strict reading of Frictionless Table Schemas, the one declaration of every column."""
 
 import json
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cache, cached_property
 from typing import Any
@@ -88,6 +88,10 @@ class TableSchema:
             )
             for column in self.fields
         )
+
+
+def row_keys(frame: pd.DataFrame, key: Sequence[str]) -> list[tuple]:
+    return list(zip(*(frame[name].to_numpy(object, na_value=None) for name in key), strict=True))
 
 
 @cache

@@ -1,6 +1,6 @@
 """Check a table against its schema with pandera, and say where each fault is."""
 
-import hashlib
+from collections import deque
 from collections.abc import Callable, Iterator, Mapping
 from typing import Any
 
@@ -10,7 +10,7 @@ import pandera.pandas as pandera
 from pandera.errors import SchemaError, SchemaErrorReason, SchemaErrors
 
 from packedbed.errors import Fault
-from packedbed.tabular.schema import PANDAS_TYPES, Field, TableSchema
+from packedbed.tabular.schema import PANDAS_TYPES, Field, TableSchema, row_keys
 
 _RULES: dict[str, tuple[Callable[..., pandera.Check], str]] = {
     "minimum": (pandera.Check.ge, "is impossible: it must be at least {}"),
@@ -23,7 +23,7 @@ _RULES: dict[str, tuple[Callable[..., pandera.Check], str]] = {
     ),
 }
 # Publishing validates each table again, and pandera is a quarter of a build's time.
-_FOUND_SOUND: set[bytes] = set()
+_FOUND_SOUND = deque[tuple[TableSchema, pd.DataFrame]](maxlen=100)
 
 
 def pandera_schema(schema: TableSchema) -> pandera.DataFrameSchema:
@@ -49,11 +49,7 @@ def table_faults(
 def _broken_rules(
     frame: pd.DataFrame, schema: TableSchema
 ) -> Iterator[tuple[int | None, str, str]]:
-    columns = [
-        (name, column.dtype, column.to_numpy(object).tolist()) for name, column in frame.items()
-    ]
-    content = hashlib.sha256(repr((schema, columns)).encode()).digest()
-    if content in _FOUND_SOUND:
+    if any(rules == schema and sound.equals(frame) for rules, sound in _FOUND_SOUND.copy()):
         return
     infinite = list(_infinite(frame))
     yield from infinite
@@ -65,7 +61,7 @@ def _broken_rules(
         )
     else:
         if not infinite:
-            _FOUND_SOUND.add(content)
+            _FOUND_SOUND.append((schema, frame.copy()))
 
 
 def _infinite(frame: pd.DataFrame) -> Iterator[tuple[int | None, str, str]]:
@@ -115,9 +111,9 @@ def _broken_references(
         # A table that could not be read has its own fault already.
         if target is None or not set(columns) <= set(frame.columns):
             continue
-        known = set(target[list(reference.table_columns)].itertuples(index=False, name=None))
-        for index, *values in frame[columns].dropna().itertuples(name=None):
-            if tuple(values) not in known:
+        known = set(row_keys(target, reference.table_columns))
+        for index, values in enumerate(row_keys(frame, columns)):
+            if None not in values and values not in known:
                 shown = ", ".join(map(_shown, values))
                 yield index, ", ".join(columns), f"{shown} is not in table {reference.table}"
 

@@ -88,6 +88,8 @@ Texts = Mapping[Place, str]
 def restored(path: Path, saved: Texts, released: Texts) -> dict[Place, str]:
     """The released spelling of each number that was only respelt. Changed values are refused."""
     known = {place: released[place] for place in saved if place in released}
+    if known.items() <= saved.items():
+        return {}
     shown = {place: habit_shown(text, saved[place]) for place, text in known.items()}
     kept = [text for place, text in known.items() if with_decimal_point(saved[place]) == text]
     counts = Counter(shown.values())

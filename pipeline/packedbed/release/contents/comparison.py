@@ -4,7 +4,7 @@ Contents are compared, never bytes: Parquet's bytes change with the library that
 """
 
 from collections import Counter
-from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from functools import partial
 from typing import Any, Literal
@@ -15,7 +15,7 @@ import pandas as pd
 from packedbed.presentation.values import counted
 from packedbed.release.store import Release
 from packedbed.tabular.dataset import Dataset
-from packedbed.tabular.schema import Field, TableSchema
+from packedbed.tabular.schema import Field, TableSchema, row_keys
 
 Level = Literal["major", "minor", "patch"]
 Kind = Literal["table", "model", "report"]
@@ -139,7 +139,7 @@ def row_changes(
     name: str, old: pd.DataFrame, new: pd.DataFrame, old_schema: TableSchema, schema: TableSchema
 ) -> Iterator[Change]:
     """Rows are matched by key, so that a new row does not make all later ones differ."""
-    if old_schema.key != schema.key:
+    if old_schema.key != schema.key or old.equals(new):
         return
     change = partial(Change, kind="table", name=name)
     old_keys, keys = row_keys(old, schema.key), row_keys(new, schema.key)
@@ -171,10 +171,6 @@ def values(frame: pd.DataFrame, field: Field) -> np.ndarray:
     if field.type == "number":
         return frame[field.name].to_numpy(dtype=float)
     return frame[field.name].to_numpy(dtype=object, na_value=None)
-
-
-def row_keys(frame: pd.DataFrame, key: Sequence[str]) -> list[tuple]:
-    return list(zip(*(frame[name].to_numpy(object, na_value=None) for name in key), strict=True))
 
 
 def matching_rows(old_keys: list[tuple], keys: list[tuple]) -> tuple[np.ndarray, np.ndarray]:

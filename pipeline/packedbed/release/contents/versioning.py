@@ -18,7 +18,6 @@ from packedbed.release.contents.comparison import (
     leaves,
     matching_rows,
     rounded,
-    row_keys,
     same_numbers,
     summarise,
     values,
@@ -26,6 +25,7 @@ from packedbed.release.contents.comparison import (
 from packedbed.release.storage.layout import version_numbers
 from packedbed.release.store import Release
 from packedbed.tabular.dataset import Dataset
+from packedbed.tabular.schema import row_keys
 
 # Rounding alone would not hide noise: among thousands of numbers, some lie on the edge between two
 # roundings. So each number that the base release also has is first given the base's very bits.
