@@ -46,6 +46,8 @@ _STANDS_OUT = 1.8
 # Changes in log Pe that are worth a warning. Any slight misfit looks like a shift in time.
 _DRIFT_MATTERS = 0.03
 _SHIFT_MATTERS = 0.1
+# Residuals are worth a search for their cause above this share of the height and multiple of noise.
+_VISIBLE, _PATTERN = 0.02, 1.5
 _FEWEST_CLIPPED = 3
 _FEWEST_READINGS = 20
 
@@ -151,15 +153,26 @@ class Rivals:
         return is_enough and self._is_significant(rival)
 
 
-def is_distorted(fit: CurveFit, fraction_width: float) -> bool:
+def is_distorted(rivals: Rivals) -> bool:
+    """Whether a fit that is not plainly poor still misses in a way that noise would not."""
+    fit, width = rivals.levelled.fit, rivals.fraction_width
+    if fit.fitted.size < _FEWEST_READINGS or (width and _rms(_blur(fit, width)) > fit.rms):
+        return False
+    return _is_shifted(fit) or (_leaves_a_pattern(fit) and bool(rivals.causes))
+
+
+def _leaves_a_pattern(fit: CurveFit) -> bool:
+    """Over the whole record, since a tail lies beyond the response that was fitted."""
+    noise = max(jitter(fit.residuals), fit.quiet_scatter)
+    is_visible = np.abs(fit.residuals).max() > _VISIBLE * abs(fit.outline.height)
+    return bool(is_visible and fit.rms > _PATTERN * noise)
+
+
+def _is_shifted(fit: CurveFit) -> bool:
     """Whether the residuals have the mark of a drift or a wrong time 0 that would move Pe.
 
     This is a first-order look, cheap enough for every curve.
     """
-    if fit.fitted.size < _FEWEST_READINGS:
-        return False
-    if fraction_width and _rms(_blur(fit, fraction_width)) > fit.rms:
-        return False
     time, step = fit.curve.time, 1e-4 * fit.space_time / (1 + fit.peclet) ** 0.5
     delayed = np.where(time > 0, (fit.fitted - fit.at(time + step)) / step, 0)
     # A pulse's ends show a drift directly, as a baseline that does not return.

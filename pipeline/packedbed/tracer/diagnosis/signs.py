@@ -40,7 +40,7 @@ def diagnose(
     levelled, fit = rivals.levelled, rivals.levelled.fit
     poor, ends = [*_poor_fit(levelled)], [*_cut_ends(levelled)]
     tails = [*_unreturned_baseline(levelled), *_uneven_flow(shape)]
-    if not poor and is_distorted(fit, rivals.fraction_width):
+    if not poor and is_distorted(rivals):
         poor = [f"the curve departs from the {fit.model} model by more than its noise"]
     remarks.warnings += _offset_baseline(levelled, noise)
     if not (poor or tails or may_be_clipped(fit)):

@@ -39,6 +39,8 @@ _ZONES = (
 )
 # A correlation between neighbouring residuals that white noise does not reach.
 _UNEXPLAINED = 0.25
+# One fit must be this many times likelier than another to win.
+_DECISIVE = 100
 
 Shape = Callable[[Floats], Floats]
 Levels = tuple[float | None, float | None]
@@ -134,6 +136,11 @@ class CurveFit:
     @property
     def degrees_of_freedom(self) -> int:
         return self.fitted.size - len(self.jacobian)
+
+    @property
+    def decisive_gain(self) -> float:
+        """How many times this fit's squares another's must be, for this one to win."""
+        return _DECISIVE ** (2 / max(self.degrees_of_freedom, 1))
 
     @property
     def noise(self) -> float:
@@ -262,7 +269,8 @@ def starts_of(curve: Curve, outline: Outline, flow: Flow) -> Floats:
 
 
 def _search_zone(search_from: Callable[[Floats], tuple[Floats, Floats]], near: CurveFit) -> Floats:
-    """Slow and fast exchange are two valleys. The second is searched if the first leaves misfit."""
+    """Slow and fast exchange are two valleys, and a fit without the zone can miss the front
+    altogether. Each further place is searched only while misfit is left."""
     if near.model == STAGNANT:
         return search_from(near.coordinates[None])[0]
     starts = []
@@ -271,13 +279,26 @@ def _search_zone(search_from: Callable[[Floats], tuple[Floats, Floats]], near: C
         seen = share + (1 - share) * exchange / (2 + exchange)
         tau, peclet = near.space_time / seen, near.peclet * sharper
         starts.append((math.log(tau), math.log(peclet), logit(share), math.log(exchange)))
-    tried = [search_from(np.array(starts))]
-    coordinates, left = tried[0]
-    is_exact = np.abs(left).max() < _STEP * abs(near.outline.height)
-    if not is_exact and left[1:] @ left[:-1] > _UNEXPLAINED * (left @ left):
-        is_fast = coordinates[3] > 0
-        tried.append(search_from(np.array([x for x in starts if (x[3] > 0) != is_fast])))
-    return min(tried, key=lambda found: found[1] @ found[1])[0]
+    best, left = search_from(np.array(starts))
+    other_valley = [x for x in starts if (x[3] > 0) != (best[3] > 0)]
+    for more in (other_valley, _starts_at_the_front(near)):
+        is_exact = np.abs(left).max() < _STEP * abs(near.outline.height)
+        if is_exact or left[1:] @ left[:-1] <= _UNEXPLAINED * (left @ left):
+            break
+        tried = (best, left), search_from(np.array(more))
+        best, left = min(tried, key=lambda found: found[1] @ found[1])
+    return best
+
+
+def _starts_at_the_front(near: CurveFit) -> list[tuple[float, float, float, float]]:
+    """The first tracer to come out has been in the moving fluid alone."""
+    time = near.curve.time
+    front = max(time[np.argmax(near.outline.rise >= 0.3)], time[-1] / _TAU_REACH)
+    return [
+        (math.log(front / share), math.log(peclet), logit(share), math.log(exchange))
+        for share, exchange in ((0.5, 0.3), (0.6, 1), (0.8, 0.5))
+        for peclet in (20, 150)
+    ]
 
 
 def _usable(curve: Curve, outline: Outline) -> np.ndarray:

@@ -8,9 +8,10 @@ from dataclasses import replace
 
 import numpy as np
 
+from packedbed.physics.mixing import STAGNANT
 from packedbed.tracer.curves.curve import Curve
 from packedbed.tracer.curves.outline import Stretch, is_plainly_pulse, stretch_of
-from packedbed.tracer.methods.fit import CurveFit, influences
+from packedbed.tracer.methods.fit import CurveFit, fit_curve, influences
 from packedbed.tracer.methods.inlet import Inlet
 from packedbed.tracer.methods.levels import EXACT, TABLE, Levelled, level_and_fit
 from packedbed.tracer.result import Remarks
@@ -22,8 +23,6 @@ _LATE = 0.02
 _FRONT_MISSED = 0.1
 # Shares of the range by which a peak must stand above both ends. A table's rests on one reading.
 _HUMP, _TABLES_HUMP = 0.02, 0.1
-# One shape must be this many times likelier than the other to win by its fit.
-_DECISIVE = 100
 # Shares of the height. A smaller drift is hard to tell from a tail, and is left to the warnings.
 _PLAIN_DRIFT = 0.05
 _FEWEST_FOR_DRIFT = 20
@@ -60,7 +59,7 @@ def _likelier(step: Levelled, pulse: Levelled, remarks: Remarks) -> Levelled:
     ratio = pulse.fit.squares / max(step.fit.squares, 1e-300)
     if pulse.fit.passed[-1] < 0.2 or ratio > 2:
         return step
-    is_better = ratio < min(0.8, _DECISIVE ** (-2 / max(pulse.fit.degrees_of_freedom, 1)))
+    is_better = ratio < min(0.8, 1 / pulse.fit.decisive_gain)
     if _shows_peak(pulse.fit):
         is_sure = is_better and ratio < 0.5
     elif step.height < 0 < pulse.height and _lacks_plateau(step.fit):
@@ -110,6 +109,8 @@ def _on_a_drift(plain: CurveFit, settings: Settings, remarks: Remarks) -> Levell
     if not (trials := [x for x in trials if _is_drift(x, plain)]):
         return None
     best = min(trials, key=lambda levelled: levelled.fit.squares)
+    if _is_tail(best.fit, plain):
+        return None
     drift = curve.signal - best.fit.curve.signal
     said = f"{np.ptp(drift) / abs(best.height):.1%} of the curve's height over the record"
     if "drift 2" in best.fit.jacobian:
@@ -136,11 +137,13 @@ def _detrended(plain: CurveFit, is_pulse: bool, settings: Settings) -> Levelled 
     powers = np.vander(time / time[-1], _HIGHEST_DEGREE + 1, increasing=True)
     # A bend under a step would be told by its short ends alone.
     powers = powers if is_pulse else powers[:, :2]
+    highest = 1
     for _ in range(2):
         terms = _trend(level_and_fit(curve, is_pulse, settings, plain.flow.inlet).fit, powers)
         curve = Curve(time, curve.signal - powers[:, 1 : terms.size + 1] @ terms)
+        highest = max(highest, terms.size)
     levelled = level_and_fit(curve, is_pulse, settings, plain.flow.inlet)
-    drifts = {f"drift {degree}": powers[:, degree] for degree in range(1, terms.size + 1)}
+    drifts = {f"drift {degree}": powers[:, degree] for degree in range(1, highest + 1)}
     return replace(levelled, fit=replace(levelled.fit, jacobian=levelled.fit.jacobian | drifts))
 
 
@@ -156,11 +159,21 @@ def _trend(fit: CurveFit, powers: np.ndarray) -> np.ndarray:
     return min(scores, key=lambda score: score[0])[1]
 
 
+def _is_tail(detrended: CurveFit, plain: CurveFit) -> bool:
+    """Whether a stagnant zone fits about as well. A tail that is cut short looks like a slope."""
+    flow = replace(plain.flow, model=STAGNANT)
+    zoned = fit_curve(plain.curve, plain.outline, flow, plain.held, plain)
+    return zoned.squares < detrended.squares * detrended.decisive_gain
+
+
 def _is_drift(trial: Levelled, plain: CurveFit) -> bool:
     """A tail of tracer also tilts the record, but does not tilt both of its ends alike."""
     fit, drift = trial.fit, plain.curve.signal - trial.fit.curve.signal
     is_whole = fit.passed[0] < _LATE and fit.passed[-1] > 0.9
     if not is_whole or np.ptp(drift) < _PLAIN_DRIFT * abs(trial.height):
+        return False
+    # With no readings before the tracer to pin it, a bent baseline can take any tail's place.
+    if "drift 2" in fit.jacobian and fit.across[:2].any():
         return False
     # A step is also near to a pulse on a slope, but only to one that never ends, or a faint one.
     is_apart = fit.passed[-1] > 0.99 and np.ptp(plain.residuals) > abs(trial.height) / 4
