@@ -9,6 +9,7 @@ import packedbed
 from packedbed.errors import PackedbedError
 from packedbed.release.export import CsvStyle, csv_files, guarded
 from packedbed.release.store import open_release
+from packedbed.site.versions import download_files
 
 AT_RISK = [
     *["702-2", "68-70", "1/2", "3.10.", "0.040", "007", "(260)", "1e5", "12E-3", "50%", "$5"],
@@ -127,6 +128,19 @@ def test_text_is_never_cut_to_fit_a_workbook(draft, empty_bundle):
     edited.publish(empty_bundle)
     with pytest.raises(PackedbedError, match="column note: more rows or longer text"):
         packedbed.export(format="xlsx")
+
+
+def test_the_sites_workbook_leaves_out_what_does_not_fit(draft, empty_bundle):
+    edited = draft()
+    edited.rows["peclet"][0]["note"] = "x" * 40_000
+    edited.publish(empty_bundle)
+    files = download_files(open_release())
+    (book,) = (openpyxl.load_workbook(io.BytesIO(files[n])) for n in files if n.endswith(".xlsx"))
+    sheets = {table: sheet for sheet, table, *_ in book["Contents"].values}
+    assert "too large" in sheets["peclet"]
+    assert "peclet" not in book.sheetnames
+    assert sheets["demo_i"] in book.sheetnames
+    assert any(b"x" * 40_000 in files[name] for name in files if name.endswith("peclet.csv"))
 
 
 @pytest.mark.parametrize("format", ["csv", "xlsx"])

@@ -101,16 +101,21 @@ def _field(cell: Any, style: CsvStyle) -> str:
 
 ABOUT, CONTENTS, DICTIONARY = "About", "Contents", "Data dictionary"
 
-_LONGEST_SHEET_NAME = 31
+_LONGEST_SHEET_NAME, _LONGEST_TEXT, _MOST_ROWS = 31, 32_767, 2**20 - 1
 _WIDEST_COLUMN = 60
 # The earliest date that a zip file can hold. Today's would make each export differ.
 _CREATED = datetime(1980, 1, 1)
 
 
-def workbook(release: Release, names: Sequence[str] = ()) -> bytes:
+def workbook(release: Release, names: Sequence[str] = (), omit_oversize: bool = False) -> bytes:
     """Sheets for the notices, the contents and the dictionary, then the named tables, or all."""
     schemas = {name: release.schema(name) for name in names or release.table_names}
     sheets = {name: _sheet_name(name, number) for number, name in enumerate(schemas, start=1)}
+    tables = {name: release.arrow_table(name).to_pydict() for name in schemas}
+    for name in schemas:
+        if omit_oversize and not all(map(_fits_a_sheet, tables[name].values())):
+            sheets[name] = "none: too large, so use its CSV file"
+            del tables[name]
     content = io.BytesIO()
     with _Book(content, {"in_memory": True}) as book:
         book.add_about(release)
@@ -120,9 +125,14 @@ def workbook(release: Release, names: Sequence[str] = ()) -> bytes:
             [[sheets[n], n, release.row_counts[n], release.table_titles[n]] for n in schemas],
         )
         book.add_rows(DICTIONARY, Entry._fields, dictionary_rows(schemas))
-        for name in schemas:
-            book.add_columns(sheets[name], release.arrow_table(name).to_pydict())
+        for name, columns in tables.items():
+            book.add_columns(sheets[name], columns)
     return content.getvalue()
+
+
+def _fits_a_sheet(cells: Sequence[Any]) -> bool:
+    texts = (cell for cell in cells if isinstance(cell, str))
+    return len(cells) <= _MOST_ROWS and max(map(len, texts), default=0) <= _LONGEST_TEXT
 
 
 class _Book(xlsxwriter.Workbook):

@@ -21,9 +21,10 @@ def is_local(version: str) -> bool:
 def download_files(release: Release) -> dict[str, bytes]:
     version = release.version
     tables = csv_files(release)
+    on_sheets = [name for name in release.table_names if name != NOT_IN_WORKBOOK]
     bundles = {
         CSV_ZIP: _zipped(f"packedbed-{version}-csv", tables),
-        WORKBOOK: workbook(release, [n for n in release.table_names if n != NOT_IN_WORKBOOK]),
+        WORKBOOK: workbook(release, on_sheets, omit_oversize=True),
         RELEASE_ZIP: _zipped(version, read_release_files(release.folder)),
     }
     return {
