@@ -108,8 +108,9 @@ def test_another_quantity_is_refused_in_the_words_that_were_typed(unit, to):
 def test_every_listed_unit_agrees_with_pint():
     registry = pint.UnitRegistry()
     in_pint = {"gpm": "gal/min", "gph": "gal/hr", "lpm": "L/min", "lph": "L/hr", "M": "molar"}
-    in_pint |= {"cfm": "ft^3/min", "cfh": "ft^3/hr", "lbmol": "lb*mol/g", "in_H2O": "inch*mH2O/m"}
-    in_pint |= {"mm_H2O": "mm*mH2O/m", "m_H2O": "mH2O", "ppb": "ppm*mm/m"}
+    in_pint |= {"cfm": "ft^3/min", "cfh": "ft^3/hr", "lbmol": "lb*mol/g", "ppb": "ppm*mm/m"}
+    # Pint 0.24 reads mH2O as a thousandth of water's density.
+    in_pint |= {"in_H2O": "inch*cmH2O/cm", "mm_H2O": "mm*cmH2O/cm", "m_H2O": "m*cmH2O/cm"}
     for names in units._DERIVED_UNITS:
         name = names.split()[0]
         expected = registry.Quantity(1.0, in_pint.get(name, name)).to_base_units()
