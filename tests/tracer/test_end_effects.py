@@ -108,3 +108,21 @@ def test_a_long_injection_through_an_end_section(reduce):
         assert (result.peclet, result.mean_time) == approx((20, 50), rel=2e-3)
     with pytest.raises(UsageError, match="already has that length"):
         reduce(TIME, signal, duration=40, inlet=END.cdf(TIME) - END.cdf(TIME - 40))
+
+
+@pytest.mark.parametrize("response", ["pdf", "cdf"])
+def test_intervals_allow_for_the_noise_of_a_measured_inlet(reduce, response):
+    time, random = TIME[::4], np.random.default_rng(0)
+    end, whole = (getattr(section, response)(time) for section in (END, WHOLE))
+    results = [
+        reduce(
+            time,
+            whole / whole.max() + random.normal(0, 0.002, time.size),
+            inlet=end / end.max() + random.normal(0, 0.02, time.size),
+            model="tanks",
+        )
+        for _ in range(30)
+    ]
+    assert sum(x.low < 20 < x.high for x in results) >= 27
+    scatter = np.std([x.peclet for x in results])
+    assert np.median([x.high - x.low for x in results]) < 1.7 * 2 * 1.96 * scatter

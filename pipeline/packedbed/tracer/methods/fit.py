@@ -7,7 +7,7 @@ the logit of the moving share and the log of the exchange number.
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
@@ -120,6 +120,13 @@ class CurveFit:
     def at(self, time: Floats) -> Floats:
         """The fitted signal at other times."""
         return self.baseline + self.size * self.flow.shape(time)(self.coordinates)
+
+    @cached_property
+    def inlet_errors(self) -> list[Floats]:
+        """How the fitted signal moves with each other draw of a measured inlet's noise."""
+        inlets, time = self.flow.inlet.redrawn if self.flow.inlet else (), self.curve.time
+        others = [replace(self, flow=replace(self.flow, inlet=inlet)) for inlet in inlets]
+        return list(np.array([x.at(time) for x in others]) - self.at(time)) if others else []
 
     @cached_property
     def residuals(self) -> Floats:

@@ -4,22 +4,26 @@ Sections in series convolve, in any order, so all are one thing: a distribution 
 """
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy.integrate import cumulative_trapezoid
 from scipy.interpolate import PchipInterpolator
-from scipy.signal import fftconvolve
+from scipy.signal import fftconvolve, lfilter
 
 from packedbed.errors import PackedbedError
 from packedbed.physics.mixing import tanks
 from packedbed.physics.mixing.response import Floats
 from packedbed.tracer.curves.curve import Curve
-from packedbed.tracer.curves.outline import is_plainly_pulse, outline_of
+from packedbed.tracer.curves.outline import Outline, is_plainly_pulse, outline_of
 from packedbed.tracer.methods.moments import Moments, body_of, moments_of
 from packedbed.tracer.result import Remarks
 
 _CELLS = 4096
+# Enough to give the error that an inlet's noise causes to within a tenth of itself.
+_REDRAWS = 50
+# Fewer level readings cannot show that their noise is slow.
+_FEWEST_FOR_CORRELATION = 20
 
 Step = Callable[[Floats], Floats]
 
@@ -34,6 +38,8 @@ class Inlet:
     """Whether it was measured after a pulse, and so holds that injection's length."""
     duration: float = 0.0
     """Its length, if it is nothing but an even injection."""
+    redrawn: tuple["Inlet", ...] = ()
+    """If it was measured, the same inlet under other draws of its noise."""
 
     @property
     def mean(self) -> float:
@@ -66,7 +72,8 @@ def slug(duration: float, section: Inlet | None = None) -> Inlet:
         total = cumulative_trapezoid(section.passed(grid), grid, initial=0)
         return (total - np.interp(grid - duration, grid, total, left=0)) / duration
 
-    return Inlet(own + section.moments, section.earliest, passed)
+    redrawn = tuple(slug(duration, other) for other in section.redrawn)
+    return Inlet(own + section.moments, section.earliest, passed, redrawn=redrawn)
 
 
 def stirred_section(mean: float, variance: float) -> Inlet:
@@ -81,9 +88,27 @@ def measured_inlet(curve: Curve, remarks: Remarks) -> Inlet:
     rough = outline_of(curve, is_plainly_pulse(curve))
     if abs(rough.height) < 10 * rough.tail.scatter:
         raise PackedbedError("the signal is flat, or lost in its noise")
-    lead, tail = rough.lead, rough.tail
     if not rough.tail_is_level:
         remarks.warnings.append("the tail is cut short: the signal is still changing at the end")
+    remarks.notes.append(f"read as a {'pulse' if rough.is_pulse else 'step'}")
+    others = (Curve(curve.time, curve.signal + noise) for noise in _noise_like(curve, rough))
+    redrawn = tuple(_as_inlet(other, outline_of(other, rough.is_pulse)) for other in others)
+    return replace(_as_inlet(curve, rough), redrawn=redrawn)
+
+
+def _noise_like(curve: Curve, rough: Outline) -> Floats:
+    """Seeded draws of noise, as large and as slow as that of the curve's level end."""
+    scatter, correlation = max(curve.noise, rough.tail.scatter), 0.0
+    if scatter and rough.tail.count >= _FEWEST_FOR_CORRELATION:
+        correlation = min(1 - (curve.noise / scatter) ** 2, 0.95)
+    shocks = np.random.default_rng(0).normal(size=(_REDRAWS, curve.time.size))
+    shocks[:, 1:] *= (1 - correlation**2) ** 0.5
+    # The sign makes a falling signal's draws mirror a rising one's.
+    return np.sign(rough.height) * scatter * lfilter([1], [1, -correlation], shocks)
+
+
+def _as_inlet(curve: Curve, rough: Outline) -> Inlet:
+    lead, tail = rough.lead, rough.tail
     if rough.is_pulse:
         quiet = [stretch for stretch in (lead, tail) if stretch]
         base = np.average([s.level for s in quiet], weights=[s.count for s in quiet])
@@ -105,5 +130,4 @@ def measured_inlet(curve: Curve, remarks: Remarks) -> Inlet:
         return np.select([at < time[0], at > time[-1]], [0, 1], spline(at) / total)
 
     moments, _ = moments_of(Curve(time, response), rough.is_pulse)
-    remarks.notes.append(f"read as a {'pulse' if rough.is_pulse else 'step'}")
     return Inlet(moments, time[0], entered, rough.is_pulse)

@@ -6,8 +6,12 @@ Every estimate is, to first order, a weighted sum of the readings; the weights a
 The noise is first-order autoregressive. A fit soaks up slow noise, so the residuals' own
 correlation is too low. The restricted likelihood corrects that, and since a short record pins
 the correlation down poorly, the margin is averaged over all values in proportion to it.
+
+A measured inlet has noise too, which the bed smooths and the fit then largely absorbs. So it does
+not show in the residuals, and is added apart.
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -64,8 +68,14 @@ class _Autoregression:
 class Noise:
     """The noise of a record, judged from the residuals and the Jacobian of a fit to it."""
 
-    def __init__(self, residuals: Floats, jacobian: Floats, points_across: int) -> None:
-        self._squares = residuals**2
+    def __init__(
+        self,
+        residuals: Floats,
+        jacobian: Floats,
+        points_across: int,
+        inlet_errors: Sequence[Floats] = (),
+    ) -> None:
+        self._squares, self._inlet_errors = residuals**2, inlet_errors
         run = max(points_across // _RUNS_ACROSS_RESPONSE, 1)
         self._fine = _autoregression(residuals, jacobian, max(_MEMORY_RUNS * run, _MEMORY_READINGS))
         self._runs = np.arange(0, residuals.size, run)
@@ -76,7 +86,7 @@ class Noise:
 
     @classmethod
     def of(cls, fit: CurveFit) -> "Noise":
-        return cls(fit.residuals, fit.design, int(fit.across.sum()))
+        return cls(fit.residuals, fit.design, int(fit.across.sum()), fit.inlet_errors)
 
     @property
     def correlation(self) -> float:
@@ -85,6 +95,13 @@ class Noise:
 
     def margin(self, influence: Floats) -> float:
         """Half the width of the 95% interval of an estimate with this influence."""
+        margin = self._outlet_margin(influence)
+        if shifts := [error @ influence for error in self._inlet_errors]:
+            spread = np.sqrt(np.mean(np.square(shifts)))
+            margin = float(np.hypot(margin, stdtrit(len(shifts), _UPPER_TAIL) * spread))
+        return margin
+
+    def _outlet_margin(self, influence: Floats) -> float:
         margin = self._fine.margin(influence)
         if margin == 0:
             return 0.0
