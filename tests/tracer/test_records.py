@@ -215,3 +215,13 @@ def test_equal_readings_from_rounding_are_no_saturation(curve, reduce, kind):
     time, signal = curve(kind, 4, np.arange(0, 400.0), model="tanks")
     said = str(reduce(time, np.round(40 * signal)).warnings)
     assert "saturated" not in said
+
+
+@pytest.mark.parametrize("kind", ["step", "washout"])
+@pytest.mark.parametrize("peclet", [40, 300])
+def test_spikes_do_not_turn_a_short_step_into_a_pulse(curve, reduce, kind, peclet):
+    time, signal = curve(kind, peclet, np.linspace(0, 120, 45), noise=0.002)
+    signal[[4, 38]] += 0.9
+    result = reduce(time, signal)
+    assert (result.input, result.peclet) == (kind, approx(peclet, rel=0.05))
+    assert "left out 2 spikes" in result.warnings[0]

@@ -15,8 +15,9 @@ from packedbed.tracer.curves.curve import FEWEST_POINTS, Curve, clean_curve
 from packedbed.tracer.curves.outline import is_plainly_pulse, outline_of
 from packedbed.tracer.result import Remarks
 
-# With fewer readings on its flanks, the peak itself could pass for a spike.
-_FEWEST_ON_FLANKS = 10
+# With fewer readings on its flanks, the peak itself could pass for a spike. A step has none.
+_FEWEST_ON_FLANKS, _FEWEST_ON_A_STEP = 10, 3
+_PLATEAU = 6
 _LISTED = 5
 # A bed stays at its baseline for this share of the time to half height, down to about Pe 1.
 _QUIET_START = 0.2
@@ -29,7 +30,7 @@ def without_spikes(curve: Curve, remarks: Remarks) -> Curve:
     smooth = median_filter(curve.signal, 7, mode="mirror")
     span = np.ptp(smooth)
     on_flanks = np.abs(smooth - smooth.min() - span / 2) < 0.4 * span
-    if on_flanks.sum() < _FEWEST_ON_FLANKS:
+    if on_flanks.sum() < (_FEWEST_ON_A_STEP if _has_two_plateaus(smooth) else _FEWEST_ON_FLANKS):
         return curve
     changes = np.abs(np.diff(curve.signal, prepend=curve.signal[1]))
     usual_change = median_filter(changes, 11, mode="mirror")
@@ -44,6 +45,11 @@ def without_spikes(curve: Curve, remarks: Remarks) -> Curve:
         f"left out {counted(int(stray.sum()), 'spike')} (time {listed}); --keep-spikes keeps them"
     )
     return curve.part(~stray)
+
+
+def _has_two_plateaus(smooth: Floats) -> bool:
+    lower, upper = sorted([smooth[:_PLATEAU], smooth[-_PLATEAU:]], key=np.mean)
+    return bool(upper.min() - lower.max() > 0.85 * np.ptp(smooth))
 
 
 def _precedes_jump(curve: Curve, smooth: Floats) -> bool:
