@@ -17,6 +17,7 @@ from packedbed.physics.mixing.response import Floats
 from packedbed.tracer.curves.curve import Curve, jitter
 from packedbed.tracer.curves.outline import Outline
 from packedbed.tracer.methods.fit import (
+    BETTER,
     CurveFit,
     bounds_of,
     fit_curve,
@@ -39,8 +40,6 @@ _LEFT_OVER = 1 / 3
 _TIE = 2
 # A simpler cause is named beside the best if it falls short by less than this share of the gain.
 _NEARLY = 0.1
-# A model fits better if it takes a fifth off the rms misfit.
-_BETTER = 0.8**2
 # In 95% margins: about 3.5 standard errors, which noise alone reaches once in 2,000 curves.
 _STANDS_OUT = 1.8
 # Changes in log Pe that are worth a warning. Any slight misfit looks like a shift in time.
@@ -110,7 +109,7 @@ class Rivals:
         return [
             Alternative(x.flag.split()[1], x.peclet, _rms(x.residuals[fit.across]) / height)
             for x in sorted(self._rivals, key=lambda rival: rival.variance)
-            if x.is_model and x.variance < _BETTER * self._variance and self._is_significant(x)
+            if x.is_model and x.variance < BETTER * self._variance and self._is_significant(x)
         ]
 
     @cached_property

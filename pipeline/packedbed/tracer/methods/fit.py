@@ -41,6 +41,8 @@ _ZONES = (
 _UNEXPLAINED = 0.25
 # One fit must be this many times likelier than another to win.
 _DECISIVE = 100
+# A model fits better if it leaves this share of the squares: a fifth off the rms misfit.
+BETTER = 0.8**2
 
 Shape = Callable[[Floats], Floats]
 Levels = tuple[float | None, float | None]

@@ -3,7 +3,7 @@
 Sections in series convolve, in any order, so all are one thing: a distribution of delays.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -96,15 +96,17 @@ def measured_inlet(curve: Curve, remarks: Remarks) -> Inlet:
     return replace(_as_inlet(curve, rough), redrawn=redrawn)
 
 
-def _noise_like(curve: Curve, rough: Outline) -> Floats:
+def _noise_like(curve: Curve, rough: Outline) -> Iterator[Floats]:
     """Seeded draws of noise, as large and as slow as that of the curve's level end."""
     scatter, correlation = max(curve.noise, rough.tail.scatter), 0.0
     if scatter and rough.tail.count >= _FEWEST_FOR_CORRELATION:
         correlation = min(1 - (curve.noise / scatter) ** 2, 0.95)
-    shocks = np.random.default_rng(0).normal(size=(_REDRAWS, curve.time.size))
-    shocks[:, 1:] *= (1 - correlation**2) ** 0.5
-    # The sign makes a falling signal's draws mirror a rising one's.
-    return np.sign(rough.height) * scatter * lfilter([1], [1, -correlation], shocks)
+    random = np.random.default_rng(0)
+    for _ in range(_REDRAWS):
+        shocks = random.normal(size=curve.time.size)
+        shocks[1:] *= (1 - correlation**2) ** 0.5
+        # The sign makes a falling signal's draws mirror a rising one's.
+        yield np.sign(rough.height) * scatter * lfilter([1], [1, -correlation], shocks)
 
 
 def _as_inlet(curve: Curve, rough: Outline) -> Inlet:

@@ -14,7 +14,7 @@ from scipy.special import expit
 from packedbed.errors import PackedbedError
 from packedbed.physics.mixing import STAGNANT
 from packedbed.physics.mixing.models import PECLET_RANGE
-from packedbed.tracer.methods.fit import COORDINATES, EXCHANGE_RANGE, bounds_of
+from packedbed.tracer.methods.fit import BETTER, COORDINATES, EXCHANGE_RANGE, bounds_of
 from packedbed.tracer.methods.levels import EXACT, Levelled, level_and_fit
 from packedbed.tracer.methods.noise import Noise
 from packedbed.tracer.result import Estimate, Remarks, StagnantZone
@@ -24,8 +24,6 @@ from packedbed.tracer.settings import Settings
 _FEWEST_POINTS = 10
 # The zone's effect on the curve must be this many 95% margins: 3.5 standard errors.
 _SHOWN = 1.8
-# Or it must divide the squares by this much, which takes a fifth off the rms.
-_PLAIN_GAIN = 1.56
 # The 95% margin of a coordinate beyond which the fit is too curved for it to hold: a factor of 2.
 _WIDEST_MARGIN = math.log(2)
 _NO_ZONE = StagnantZone(1.0, 0.0, 1.0, None, *EXCHANGE_RANGE, determined=False)
@@ -78,7 +76,7 @@ def _is_shown(zoned: Levelled, closed: Levelled, noise: Noise) -> bool:
     if zoned.fit.squares >= closed.fit.squares or np.abs(effect).max() < EXACT * abs(closed.height):
         return False
     # Misfit that remains passes for slow noise, and must not hide a plain gain.
-    if closed.fit.squares > max(_PLAIN_GAIN, zoned.fit.decisive_gain) * zoned.fit.squares:
+    if closed.fit.squares > max(1 / BETTER, zoned.fit.decisive_gain) * zoned.fit.squares:
         return True
     return _SHOWN * noise.margin(effect / (effect @ effect)) < 1
 
